@@ -1,0 +1,13 @@
+const MIB = 1024 * 1024;
+
+/** What every connector refuses, so that a wrong or damaged input cannot exhaust memory. */
+export const LIMITS = {
+  /** Bytes of one row: a line of text, a JSON element, a CSV record or an encoded point. */
+  rowBytes: 64 * MIB,
+  /** Levels of lists and objects in one value. */
+  depth: 64,
+  /** Columns of a schema, nested fields included. */
+  columns: 10_000,
+  /** Bytes of one unit that must be held whole, after decompression: a page, a batch or an answer. */
+  blockBytes: 1024 * MIB,
+} as const;

@@ -1,0 +1,17 @@
+packages:
+  - packages/*
+  - apps/*
+
+catalog:
+  "@bufbuild/protobuf": ^2.10.1
+  "@clickhouse/client": ^1.25.0
+  "@qdrant/js-client-grpc": ~1.18.0
+  "@qdrant/js-client-rest": ~1.18.0
+  apache-arrow: ^21.2.0
+  fast-check: ^4.3.0
+  zod: ^4.6.7
+
+# No dependency's install script runs: the test servers are third-party repacks.
+onlyBuiltDependencies: []
+ignoredBuiltDependencies:
+  - esbuild

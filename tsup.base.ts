@@ -1,0 +1,17 @@
+import type { Options } from "tsup";
+
+/** The build that every package shares: ESM and CommonJS, with types for both. */
+export function library(overrides: Options = {}): Options {
+  return {
+    entry: ["src/index.ts"],
+    format: ["esm", "cjs"],
+    target: "node20",
+    dts: true,
+    splitting: true,
+    shims: true,
+    clean: true,
+    silent: true,
+    removeNodeProtocol: false,
+    ...overrides,
+  };
+}
