@@ -1,4 +1,19 @@
-export { type Reject, type RejectHandler, rejectError, reportReject } from "./contract/reject.ts";
+export {
+  BATCH_TARGET,
+  type BatchBuilder,
+  buildBatch,
+  createBatchBuilder,
+  makeBatch,
+} from "./arrow/batch-builder.ts";
+export { buildData } from "./arrow/build-data.ts";
+export { castBatch } from "./arrow/cast-batch.ts";
+export { type Cell, cellParser } from "./arrow/cell-parser.ts";
+export { createProjection, type Projection } from "./arrow/projection.ts";
+export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/row-reader.ts";
+export { sliceRows, takeRows } from "./arrow/take-rows.ts";
+export { type Reject, type RejectHandler, rejectError, reportReject, toReject } from "./contract/reject.ts";
+export { batchesOf, inputItems, type RowInput } from "./contract/row-input.ts";
+export { createLeftover, type Leftover, type ScanOptions, scan, scanRows } from "./contract/scan.ts";
 export {
   type BeginOptions,
   type Expectation,
@@ -12,6 +27,8 @@ export {
   type WriteMode,
 } from "./contract/sink.ts";
 export type { Plan, ReadOptions, ScanRequest, Shape, Source, Split } from "./contract/source.ts";
+export { type WriteJobOptions, writeJob } from "./contract/write-job.ts";
+export { compileFilters, valueAt } from "./filters/compile-filter.ts";
 export {
   type ColumnPath,
   type Comparison,
@@ -20,6 +37,53 @@ export {
   type Literal,
 } from "./filters/filter.ts";
 export { LIMITS } from "./limits.ts";
+export { networkError, type Peer, systemCode } from "./network-error.ts";
+export { option, readOption } from "./options/option.ts";
+export {
+  describeOptions,
+  type OptionDescription,
+  optionError,
+  parseOptions,
+} from "./options/parse-options.ts";
+export { suggestion } from "./options/suggestion.ts";
+export { redact } from "./redact.ts";
+export { parseRetryAfter, type RetryPolicy, withRetry } from "./retry.ts";
+export { isBinaryType, isListType, isTextType, listOf, mapOf, undictionaried } from "./schema/arrow-types.ts";
+export { checkSchema } from "./schema/check-schema.ts";
+export { fieldAt, requireColumn, resolvePath } from "./schema/column-path.ts";
+export {
+  absentWhenNull,
+  childFields,
+  entryFields,
+  type FieldKind,
+  fieldKind,
+  hasRest,
+  isAbsentWhenNull,
+  itemField,
+  restField,
+  textField,
+  withMetadata,
+} from "./schema/field-kind.ts";
+export { createSchemaInferrer, inferSchema, type SchemaInferrer } from "./schema/infer-schema.ts";
+export { mergeSchemas, sameLayout } from "./schema/merge-schemas.ts";
+export { decodeSchema, encodeSchema } from "./schema/schema-text.ts";
+export {
+  fromSparkSchema,
+  type SparkField,
+  type SparkStruct,
+  type SparkType,
+  toSparkSchema,
+  toSparkType,
+} from "./schema/spark-schema.ts";
+export { formatDecimal, parseDecimal } from "./values/decimal-text.ts";
+export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
+export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
+export { parseJson } from "./values/parse-json.ts";
+export { type PlainRow, type PlainValue, toPlain } from "./values/plain-value.ts";
+export { stringifyJson } from "./values/stringify-json.ts";
+export { parseTimestamp } from "./values/time-text.ts";
+export { isList, toJson } from "./values/to-json.ts";
+export { parseUuid } from "./values/uuid.ts";
 export {
   float,
   getKey,
@@ -33,6 +97,7 @@ export {
   type Value,
   WholeFloat,
 } from "./values/value.ts";
+export { describeValue, expected, inColumn, isValueError, valueError } from "./values/value-error.ts";
 export {
   abortedError,
   type ErrorCode,

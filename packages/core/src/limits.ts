@@ -5,7 +5,7 @@ export const LIMITS = {
   /** Bytes of one row: a line of text, a JSON element, a CSV record or an encoded point. */
   rowBytes: 64 * MIB,
   /** Levels of lists and objects in one value. */
-  depth: 64,
+  depth: 128,
   /** Columns of a schema, nested fields included. */
   columns: 10_000,
   /** Bytes of one unit that must be held whole, after decompression: a page, a batch or an answer. */

@@ -1,4 +1,5 @@
 import type { Row } from "../values/value.ts";
+import { isValueError } from "../values/value-error.ts";
 import { VecferryError } from "../vecferry-error.ts";
 
 /** A row that cannot be read or stored exactly. */
@@ -28,4 +29,10 @@ export function rejectError({ row, location, column, reason }: Reject): Vecferry
 export async function reportReject(reject: Reject, handler: RejectHandler | undefined): Promise<void> {
   if (!handler) throw rejectError(reject);
   await handler(reject);
+}
+
+/** The reject for a value error met in a row. Any other error is thrown on. */
+export function toReject(error: unknown, row: number, value: Row | string): Reject {
+  if (!isValueError(error)) throw error;
+  return { row, column: error.column, reason: error.message, value };
 }

@@ -1,0 +1,66 @@
+import { type Data, makeData, RecordBatch, type Schema, Struct } from "apache-arrow";
+import { buildData } from "./build-data.ts";
+import { type Cell, structParser } from "./cell-parser.ts";
+
+/** The size at which a source should cut a batch: large enough to be cheap, small enough to keep memory flat. */
+export const BATCH_TARGET = { rows: 4096, bytes: 4 * 1024 * 1024 } as const;
+
+export interface BatchBuilder {
+  /**
+   * Adds a row, or throws a value error that names the column and adds nothing. Typed arrays are not copied
+   * until `flush`.
+   */
+  add(row: object): void;
+  readonly rows: number;
+  /** The batch has reached `BATCH_TARGET`. */
+  readonly full: boolean;
+  /** Returns the rows added since the last call. */
+  flush(): RecordBatch;
+}
+
+export function createBatchBuilder(schema: Schema): BatchBuilder {
+  const parse = structParser(schema.fields);
+  let rows: Cell[][] = [];
+  let bytes = 0;
+
+  return {
+    add(row) {
+      const cells = parse(row);
+      rows.push(cells);
+      bytes += roughBytes(cells);
+    },
+    get rows() {
+      return rows.length;
+    },
+    get full() {
+      return rows.length >= BATCH_TARGET.rows || bytes >= BATCH_TARGET.bytes;
+    },
+    flush() {
+      const { children, length } = buildData(new Struct(schema.fields), rows);
+      rows = [];
+      bytes = 0;
+      return makeBatch(schema, children, length);
+    },
+  };
+}
+
+function roughBytes(cell: Cell): number {
+  if (typeof cell === "string") return cell.length + 4;
+  if (ArrayBuffer.isView(cell)) return cell.byteLength + 4;
+  return Array.isArray(cell) ? cell.reduce<number>((sum, item) => sum + roughBytes(item), 4) : 8;
+}
+
+/** One batch of all the rows. */
+export function buildBatch(schema: Schema, rows: Iterable<object>): RecordBatch {
+  const builder = createBatchBuilder(schema);
+  for (const row of rows) builder.add(row);
+  return builder.flush();
+}
+
+/** A batch from one column for each field of the schema. */
+export function makeBatch(schema: Schema, children: Data[], length: number): RecordBatch {
+  return new RecordBatch(
+    schema,
+    makeData({ type: new Struct(schema.fields), length, nullCount: 0, children }),
+  );
+}

@@ -1,0 +1,36 @@
+import type { Field, Schema } from "apache-arrow";
+import { LIMITS } from "../limits.ts";
+import { VecferryError } from "../vecferry-error.ts";
+import { childFields } from "./field-kind.ts";
+
+export function tooManyColumns(): VecferryError {
+  const remedy = "select fewer, or keep the varying keys together in one JSON column";
+  return new VecferryError("limit_exceeded", `There are more than ${LIMITS.columns} columns; ${remedy}.`);
+}
+
+/** Refuses a schema past the limits, or one in which a row could not tell two columns apart. */
+export function checkSchema(schema: Schema): Schema {
+  let columns = 0;
+
+  const visit = (fields: readonly Field[], depth: number) => {
+    columns += fields.length;
+    if (columns > LIMITS.columns) throw tooManyColumns();
+    if (depth > LIMITS.depth) {
+      throw new VecferryError("limit_exceeded", `The schema is nested deeper than ${LIMITS.depth} levels.`);
+    }
+
+    const names = new Set<string>();
+    for (const { name, type } of fields) {
+      if (names.has(name)) {
+        throw new VecferryError("invalid_schema", `Two columns are named "${name}"; rename one.`, {
+          column: name,
+        });
+      }
+      names.add(name);
+      visit(childFields(type), depth + 1);
+    }
+  };
+
+  visit(schema.fields, 0);
+  return schema;
+}

@@ -1,0 +1,147 @@
+// Hand-written for exactness: on Node 20, JSON.parse rounds integers above 2^53 and reads 1.0 as 1.
+import { LIMITS } from "../limits.ts";
+import { VecferryError } from "../vecferry-error.ts";
+import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
+
+export interface ParseJsonOptions {
+  /** Accept `NaN`, `Infinity` and `-Infinity`, as Python writes them. */
+  nonFinite?: boolean;
+}
+
+const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string
+const PLAIN_STRING = /[^"\\\u0000-\u001f]*"/y;
+
+const WORDS: readonly [string, Json][] = [
+  ["true", true],
+  ["false", false],
+  ["null", null],
+];
+const PYTHON_WORDS: readonly [string, Json][] = [
+  ...WORDS,
+  ["NaN", Number.NaN],
+  ["Infinity", Infinity],
+  ["-Infinity", -Infinity],
+];
+
+/** Parses JSON without changing a number: large integers become bigints, and `1.0` a `WholeFloat`. */
+export function parseJson(text: string, options?: ParseJsonOptions): Json {
+  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS);
+  const value = parser.value(0);
+
+  parser.peek();
+  if (parser.at < text.length) parser.fail();
+  return value;
+}
+
+class Parser {
+  at = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly words: readonly [string, Json][],
+  ) {}
+
+  fail(): never {
+    const found = this.at < this.text.length ? JSON.stringify(this.text[this.at]) : "end";
+    throw new VecferryError("corrupt_input", `invalid JSON: unexpected ${found} at character ${this.at + 1}`);
+  }
+
+  /** The next character that is not white space. */
+  peek(): number {
+    let code = this.text.charCodeAt(this.at);
+    while (code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09) {
+      code = this.text.charCodeAt(++this.at);
+    }
+    return code;
+  }
+
+  value(depth: number): Json {
+    const code = this.peek();
+    if (code === 0x22) return this.string();
+    if (code !== 0x7b && code !== 0x5b) return this.number() ?? this.word();
+
+    if (depth >= LIMITS.depth) {
+      throw new VecferryError("limit_exceeded", `the JSON is nested deeper than ${LIMITS.depth} levels`);
+    }
+    this.at++;
+    return code === 0x7b ? this.object(depth + 1) : this.list(depth + 1);
+  }
+
+  private accept(code: number): boolean {
+    if (this.peek() !== code) return false;
+    this.at++;
+    return true;
+  }
+
+  private object(depth: number): JsonObject {
+    const object: JsonObject = {};
+    if (this.accept(0x7d)) return object;
+
+    do {
+      if (this.peek() !== 0x22) this.fail();
+      const key = this.string();
+      if (!this.accept(0x3a)) this.fail();
+      setKey(object, key, this.value(depth));
+    } while (this.accept(0x2c));
+
+    return this.accept(0x7d) ? object : this.fail();
+  }
+
+  private list(depth: number): Json[] {
+    const list: Json[] = [];
+    if (this.accept(0x5d)) return list;
+
+    do list.push(this.value(depth));
+    while (this.accept(0x2c));
+
+    return this.accept(0x5d) ? list : this.fail();
+  }
+
+  private string(): string {
+    const { text } = this;
+    const start = this.at;
+
+    PLAIN_STRING.lastIndex = start + 1;
+    if (PLAIN_STRING.test(text)) {
+      this.at = PLAIN_STRING.lastIndex;
+      return text.slice(start + 1, this.at - 1);
+    }
+
+    let end = start + 1;
+    while (end < text.length && text.charCodeAt(end) !== 0x22) end += text.charCodeAt(end) === 0x5c ? 2 : 1;
+    try {
+      const value: string = JSON.parse(text.slice(start, end + 1));
+      this.at = end + 1;
+      return value;
+    } catch {
+      const problem = end < text.length ? "has a bad escape or a raw control character" : "never ends";
+      throw new VecferryError(
+        "corrupt_input",
+        `invalid JSON: the string at character ${start + 1} ${problem}`,
+      );
+    }
+  }
+
+  private number(): Json | undefined {
+    NUMBER.lastIndex = this.at;
+    const match = NUMBER.exec(this.text);
+    if (!match) return undefined;
+
+    const [token, fraction, exponent] = match;
+    const value = Number(token);
+    this.at = NUMBER.lastIndex;
+
+    if (fraction === undefined && exponent === undefined && token !== "-0") {
+      return Number.isSafeInteger(value) ? value : integer(BigInt(token));
+    }
+    if (Number.isFinite(value)) return float(value);
+    throw new VecferryError("corrupt_input", `the number ${token.slice(0, 40)} is beyond a 64-bit float`);
+  }
+
+  private word(): Json {
+    const word = this.words.find(([name]) => this.text.startsWith(name, this.at)) ?? this.fail();
+    this.at += word[0].length;
+    return word[1];
+  }
+}
