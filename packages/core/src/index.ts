@@ -36,6 +36,8 @@ export {
   filterColumns,
   type Literal,
 } from "./filters/filter.ts";
+export { type IpcStream, readIpc } from "./ipc/read-ipc.ts";
+export { writeIpc } from "./ipc/write-ipc.ts";
 export { LIMITS } from "./limits.ts";
 export { networkError, type Peer, systemCode } from "./network-error.ts";
 export { option, readOption } from "./options/option.ts";
