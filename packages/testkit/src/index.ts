@@ -1,1 +1,12 @@
-export {};
+export { QDRANT_VERSIONS, type QdrantVersion } from "./qdrant/qdrant-binary.ts";
+export {
+  type QdrantCluster,
+  type QdrantOptions,
+  type QdrantServer,
+  startQdrant,
+  startQdrantCluster,
+} from "./qdrant/start-qdrant.ts";
+export { type Certificates, createCertificates } from "./servers/certificates.ts";
+export { createTempFolder, type TempFolder } from "./servers/janitor.ts";
+export { type ReservedPort, reservePort } from "./servers/ports.ts";
+export type { ServerControl } from "./servers/server-process.ts";
