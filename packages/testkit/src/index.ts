@@ -1,3 +1,7 @@
+export type { Arming } from "./proxy/armed-faults.ts";
+export type { ProxiedRequest } from "./proxy/exchange.ts";
+export { type ConnectionFault, type FaultProxy, startFaultProxy } from "./proxy/fault-proxy.ts";
+export { type HttpFault, type HttpProxy, startHttpProxy } from "./proxy/http-proxy.ts";
 export { QDRANT_VERSIONS, type QdrantVersion } from "./qdrant/qdrant-binary.ts";
 export {
   type QdrantCluster,
