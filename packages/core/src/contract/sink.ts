@@ -26,6 +26,8 @@ export interface Job {
   skip: boolean;
   /** Confirmed rows outlive this process, and a task opened again at its `offset` doubles none. */
   resumable: boolean;
+  /** A task that runs again from its start replaces what it wrote, in whatever order its rows now come. */
+  replaces?: boolean;
   /** Tasks must run one after the other, in the process that began the job. */
   sequential: boolean;
   /** The sink's own notes for `open`, `commit` and `abort`. */

@@ -1,0 +1,172 @@
+import { resolve } from "node:path";
+import {
+  abortedError,
+  type Guarantee,
+  optionError,
+  type Plan,
+  parseOptions,
+  type Source,
+  scan,
+  throwIfAborted,
+  VecferryError,
+} from "@vecferry/core";
+import type { Checkpoint } from "./checkpoint-file.ts";
+import { CopyRun } from "./copy-run.ts";
+import { type CopyOptions, type CopySettings, copyOptionsSchema } from "./options.ts";
+import { earlierRecord, newRecord, resumption } from "./resume.ts";
+import { describeVerification, type Verification } from "./verification.ts";
+import { verify } from "./verify.ts";
+
+/** The counts are those of the whole job, earlier runs included. */
+export interface CopyResult {
+  written: number;
+  rejected: number;
+  /** Of `written`, the rows that earlier runs had confirmed. */
+  resumed: number;
+  /** `skipped`: the mode is `ignore` and the target exists. `already_finished`: so the checkpoint says. */
+  status: "finished" | "skipped" | "already_finished";
+  guarantee: Guarantee;
+  splits: number;
+  seconds: number;
+  /** The file that holds the rejected rows. */
+  rejects?: string;
+  verification?: Verification;
+}
+
+/** Copies the rows of a source to a sink. It resolves only when every row is stored or rejected. */
+export async function copy(options: CopyOptions): Promise<CopyResult> {
+  const settings = parseOptions(copyOptionsSchema, options);
+  refuseConflicts(settings);
+
+  const { signal } = settings;
+  throwIfAborted(signal);
+  const stop = new AbortController();
+  const forward = () => stop.abort(signal && abortedError(signal));
+  signal?.addEventListener("abort", forward);
+
+  try {
+    return await runJob(settings, stop);
+  } finally {
+    signal?.removeEventListener("abort", forward);
+  }
+}
+
+function refuseConflicts(settings: CopySettings): void {
+  const { engine, rejects, checkpoint, schema, transform } = settings;
+
+  if (schema && !transform)
+    throw optionError('Option "schema" describes the output of a transform; there is none.');
+  if (rejects && checkpoint && resolve(rejects) === resolve(checkpoint)) {
+    throw optionError("The rejects and the checkpoint each need a file of their own.");
+  }
+  for (const name of ["limit", "transform", "rejects", "on_reject", "checkpoint"] as const) {
+    if (engine && settings[name] !== undefined) {
+      throw optionError(
+        `"${name}" needs all rows to pass through one process, so it cannot run on ${engine.name}.`,
+      );
+    }
+  }
+}
+
+async function runJob(settings: CopySettings, stop: AbortController): Promise<CopyResult> {
+  const { from, to, columns, filters, limit, engine } = settings;
+  const { signal } = stop;
+  const started = performance.now();
+
+  await engine?.check?.({ signal });
+  const plan = await from.plan({
+    columns,
+    filters,
+    limit,
+    signal,
+    shape: to.schemaless ? "open" : "lossless",
+  });
+  const record = await recordFor(settings, plan);
+  if (settings.verify && !record.job) {
+    record.hadRows = settings.mode === "append" && (await hasRows(settings.verify, signal));
+  }
+
+  const run = new CopyRun(settings, plan, record, stop);
+  const [resumed, alreadyFinished] = [run.tally.sum.written, record.finished];
+  const job = await run.run().catch((error) => {
+    throw failure(signal.reason ?? error, settings, run, record);
+  });
+
+  const { written, rejected } = run.tally.sum;
+  const result: CopyResult = {
+    written,
+    rejected,
+    resumed,
+    status: job.skip ? "skipped" : alreadyFinished ? "already_finished" : "finished",
+    guarantee: job.guarantee,
+    splits: record.splits.length,
+    seconds: (performance.now() - started) / 1000,
+    rejects: rejected > 0 ? (run.rejects?.path ?? record.rejects?.path) : undefined,
+  };
+  if (!settings.verify || job.skip) return result;
+
+  const verification = await verify({
+    ...{ from, to: settings.verify, sink: to, columns, filters, limit, signal },
+    transform: settings.transform,
+    schema: settings.transform && run.schema,
+    allow_extra: record.hadRows ?? settings.mode === "append",
+    on_progress: settings.on_progress,
+  });
+  return { ...result, verification: accept(verification, result) };
+}
+
+/** The record to go on with: that of an earlier run, or a new one. */
+async function recordFor(settings: CopySettings, plan: Plan): Promise<Checkpoint> {
+  const fresh = newRecord(settings, plan);
+  const saved =
+    settings.checkpoint === undefined ? undefined : await earlierRecord(settings.checkpoint, fresh);
+  if (!saved) return fresh;
+
+  if (!saved.job) {
+    if (settings.mode !== "ignore") return { ...fresh, jobId: saved.jobId };
+    const problem = `An earlier run stopped as it began, and may have left ${saved.to} empty, which mode ignore would keep.`;
+    throw new VecferryError("mismatch", `${problem} Check it, and delete ${settings.checkpoint}.`);
+  }
+
+  const onlyCommitLeft = saved.states.every((state) => state?.result);
+  if (onlyCommitLeft || resumption(settings, plan, saved.job) !== "restart") return saved;
+
+  await settings.to.abort(saved.job);
+  return fresh;
+}
+
+async function hasRows(target: Source, signal: AbortSignal): Promise<boolean> {
+  try {
+    for await (const _ of scan(target, { limit: 1, shape: "open", signal, onReject() {} })) return true;
+    return false;
+  } catch (error) {
+    if (error instanceof VecferryError && error.code === "not_found") return false;
+    throw error;
+  }
+}
+
+/** Rejected rows are rightly missing from the target. Any other difference fails the job. */
+function accept(verification: Verification, { written, rejected }: CopyResult): Verification {
+  const { missing, different, extra, extraAllowed } = verification;
+  if (missing.count <= rejected && different.count === 0 && (extraAllowed || extra.count === 0)) {
+    return { ...verification, ok: true };
+  }
+
+  const message = `The copy finished, but the target does not match the source.\n${describeVerification(verification)}`;
+  throw new VecferryError("mismatch", message, { written, cause: verification });
+}
+
+/** Adds to an error what the job has left behind, and how to go on. */
+function failure(cause: unknown, settings: CopySettings, run: CopyRun, { job }: Checkpoint): VecferryError {
+  const error = VecferryError.from(cause);
+  if (!job) return error;
+
+  const kept = job.guarantee !== "atomic" || run.resumable;
+  const written = kept ? run.tally.sum.written : 0;
+  const rows = `${written.toLocaleString("en-US")} ${written === 1 ? "row was" : "rows were"} written`;
+
+  let outcome = `${rows}, and some after them may have landed too.`;
+  if (run.resumable) outcome = `${rows}. Run the same job again to go on from ${settings.checkpoint}.`;
+  else if (!kept) outcome = `Nothing was written to ${settings.to.name}.`;
+  return error.amend(`${error.message.replace(/(?<![.?])$/, ".")} ${outcome}`, { written });
+}

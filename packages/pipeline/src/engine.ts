@@ -1,0 +1,40 @@
+import type { ColumnPath, Filter, Job, Split, TaskResult } from "@vecferry/core";
+
+/** What all the tasks of a copy share. It holds no secret, and survives `stringifyJson` and `parseJson`. */
+export interface Recipe {
+  /** The plan's schema, from `encodeSchema`. */
+  schema: string;
+  /** The filters that the source left undone. */
+  filters: readonly Filter[];
+  columns?: readonly ColumnPath[];
+  job: Job;
+}
+
+/** How far one attempt at a split has come. */
+export interface SplitProgress {
+  /** Rows handed to the target. */
+  read: number;
+  /** Rows that the target has confirmed. */
+  written: number;
+}
+
+export interface EngineWork {
+  recipe: Recipe;
+  splits: readonly Split[];
+  signal: AbortSignal;
+  /** Takes totals, not increments, so a retried task may simply report again. */
+  onProgress(splitId: string, progress: SplitProgress): void;
+}
+
+/**
+ * Runs the splits of a copy in other processes, each with `runSplit`. Planning, `begin`, `commit` and `verify`
+ * stay with `copy`. An engine is made with whatever lets it open the same source and sink over there.
+ */
+export interface Engine {
+  /** For messages, such as `Spark`. */
+  readonly name: string;
+  /** Called before the target is touched, to refuse what cannot work. */
+  check?(options: { signal: AbortSignal }): Promise<void>;
+  /** Resolves with one result for each split, in their order. Once it settles, no task still runs. */
+  run(work: EngineWork): Promise<TaskResult[]>;
+}

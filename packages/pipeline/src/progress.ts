@@ -1,0 +1,28 @@
+import type { SplitProgress } from "./engine.ts";
+
+export interface Progress extends SplitProgress {
+  /** While verifying, `read` counts the rows of both sides. */
+  phase: "copy" | "verify";
+  rejected: number;
+  /** The source's estimate of what `read` will reach. It may be wrong. */
+  total?: number;
+}
+
+export interface SplitCounts extends SplitProgress {
+  rejected: number;
+}
+
+/** Sums the counts of all splits, at a cost that does not grow with their number. */
+export class Tally {
+  readonly sum: SplitCounts = { read: 0, written: 0, rejected: 0 };
+  private readonly splits = new Map<string, SplitCounts>();
+
+  set(splitId: string, counts: SplitCounts): void {
+    const before = this.splits.get(splitId);
+    this.splits.set(splitId, counts);
+
+    for (const key of ["read", "written", "rejected"] as const) {
+      this.sum[key] += counts[key] - (before?.[key] ?? 0);
+    }
+  }
+}
