@@ -36,6 +36,7 @@ export {
   filterColumns,
   type Literal,
 } from "./filters/filter.ts";
+export { parseColumns, parseWhere } from "./filters/parse-where.ts";
 export { type IpcStream, readIpc } from "./ipc/read-ipc.ts";
 export { writeIpc } from "./ipc/write-ipc.ts";
 export { LIMITS } from "./limits.ts";

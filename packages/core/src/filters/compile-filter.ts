@@ -4,6 +4,7 @@ import { getKey, isRecord, type Row, type Value } from "../values/value.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { comparator } from "./compare.ts";
 import type { Comparison, Filter } from "./filter.ts";
+import { likeMatcher } from "./like-pattern.ts";
 
 /** True, false, or null for SQL's unknown. */
 type Test<T> = (subject: T) => boolean | null;
@@ -78,6 +79,10 @@ function valueTest(
     case "contains": {
       const method = TEXT_TESTS[filter.op];
       return (value) => (typeof value === "string" ? value[method](filter.value) : null);
+    }
+    case "like": {
+      const matches = likeMatcher(filter.value);
+      return (value) => (typeof value === "string" ? matches(value) : null);
     }
     default: {
       const holds = getKey(COMPARISONS, filter.op);

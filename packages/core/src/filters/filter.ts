@@ -15,6 +15,8 @@ export type Filter =
   | { op: "in"; column: ColumnPath; values: readonly Literal[] }
   | { op: "is_null" | "is_not_null"; column: ColumnPath }
   | { op: "starts_with" | "ends_with" | "contains"; column: ColumnPath; value: string }
+  /** `%` is any text, `_` any one character, and a backslash makes either of them plain. */
+  | { op: "like"; column: ColumnPath; value: string }
   | { op: "and" | "or"; filters: readonly Filter[] }
   | { op: "not"; filter: Filter };
 
