@@ -5,14 +5,17 @@ export {
   createBatchBuilder,
   makeBatch,
 } from "./arrow/batch-builder.ts";
-export { buildData } from "./arrow/build-data.ts";
+export { assemble, buildData, buildOffsets } from "./arrow/build-data.ts";
 export { castBatch } from "./arrow/cast-batch.ts";
 export { type Cell, cellParser } from "./arrow/cell-parser.ts";
 export { createProjection, type Projection } from "./arrow/projection.ts";
+export { sliceReader, startReader, storedReader } from "./arrow/read-stored.ts";
 export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/row-reader.ts";
-export { sliceRows, takeRows } from "./arrow/take-rows.ts";
+export { type Stored, scalarCodec } from "./arrow/scalar-codec.ts";
+export { sliceRows, take as takeSlots, takeRows } from "./arrow/take-rows.ts";
 export { type Reject, type RejectHandler, rejectError, reportReject, toReject } from "./contract/reject.ts";
 export { batchesOf, inputItems, type RowInput } from "./contract/row-input.ts";
+export { CONTENT_KEY, rowKey } from "./contract/row-key.ts";
 export { createLeftover, type Leftover, type ScanOptions, scan, scanRows } from "./contract/scan.ts";
 export {
   type BeginOptions,

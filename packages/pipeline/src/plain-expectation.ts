@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import {
   buildData,
   cellParser,
@@ -7,20 +6,15 @@ import {
   fieldKind,
   findDifference,
   getKey,
-  isList,
-  isRecord,
   isTextType,
+  rowKey,
   sameLayout,
   setKey,
   stringifyJson,
   undictionaried,
   type Value,
-  WholeFloat,
 } from "@vecferry/core";
 import type { Field, Schema } from "apache-arrow";
-
-/** Starts the key of a row that has no id. */
-export const CONTENT_KEY = "content:";
 
 /**
  * For a target that stores rows as they are. Rows are paired by their `id` column, or else by their content.
@@ -32,7 +26,6 @@ export function plainExpectation(source: Schema, target: Schema, schemaless: boo
     const kept = fieldKind(field) === "rest" || (stored && sameLayout(field, stored));
     return kept ? [] : [{ name: field.name, retype: retyper(undictionaried(field)) }];
   });
-  const idColumn = source.fields.find(({ name }) => /^_?id$/i.test(name))?.name ?? "id";
 
   return {
     unique: false,
@@ -44,11 +37,7 @@ export function plainExpectation(source: Schema, target: Schema, schemaless: boo
       }
       return row;
     },
-    key(row) {
-      const id = getKey(row, idColumn) ?? null;
-      if (id === null) return CONTENT_KEY + createHash("sha1").update(contentText(row)).digest("hex");
-      return typeof id === "string" ? id : contentText(id);
-    },
+    key: rowKey(source),
     difference: (expected, actual) =>
       findDifference(expected, actual, { absentIsNull: !schemaless, wholeIsInteger: !schemaless }),
   };
@@ -68,17 +57,4 @@ function retyper(field: Field): (value: Value) => Value {
       return value;
     }
   };
-}
-
-/** The same for any two values that `difference` may find equal. A list of numbers counts by its ends. */
-function contentText(value: unknown): string {
-  if (isRecord(value)) {
-    const keys = Object.keys(value).filter((key) => value[key] !== null);
-    return `{${keys.sort().map((key) => `${key}:${contentText(value[key])}`)}}`;
-  }
-  if (isList(value)) {
-    const ends = value.length > 16 ? [0, 1, 2, 3, value.length - 1] : Array.from(value, (_, index) => index);
-    return `[${value.length}:${ends.map((index) => contentText(value[index]))}]`;
-  }
-  return String(value instanceof WholeFloat ? value.value : value);
 }

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import {
+  CONTENT_KEY,
   createLeftover,
   type Expectation,
   hasRest,
@@ -18,7 +19,7 @@ import type { RecordBatch } from "apache-arrow";
 import { Comparison, FindingList } from "./comparison.ts";
 import { freshState, Ledger } from "./ledger.ts";
 import { type VerifyOptions, verifyOptionsSchema } from "./options.ts";
-import { CONTENT_KEY, plainExpectation } from "./plain-expectation.ts";
+import { plainExpectation } from "./plain-expectation.ts";
 import { type Route, readSplit } from "./read-split.ts";
 import { rowToBytes } from "./row-bytes.ts";
 import { type Partition, Spill } from "./spill.ts";

@@ -59,7 +59,8 @@ function takeFixed<T extends Uint8Array>(values: T, stride: number, runs: Runs):
   return taken;
 }
 
-function take(data: Data, runs: Runs): Data {
+/** A compact copy of some stretches of one column. */
+export function take(data: Data, runs: Runs): Data {
   const type: DataType = data.type;
   const length = count(runs);
   if (DataType.isUnion(type)) return takeUnion(data, runs, type.mode === UnionMode.Dense);

@@ -21,6 +21,8 @@ export interface ScanRequest {
   limit?: number;
   /** Defaults to `typed`. */
   shape?: Shape;
+  /** The job may be resumed, so a source that can give a `fingerprint` only at a cost should pay it. */
+  resumable?: boolean;
   signal?: AbortSignal;
 }
 

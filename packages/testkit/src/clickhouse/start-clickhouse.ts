@@ -1,0 +1,99 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { type IncomingMessage, request } from "node:http";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { LOOPBACK } from "../servers/ports.ts";
+import { type ServerControl, startServerProcess } from "../servers/server-process.ts";
+import { clickhouseCommand } from "./clickhouse-command.ts";
+
+export interface ClickHouseOptions {
+  /** Of both users: `default`, and `reader`, who has `readonly=1`. */
+  password?: string;
+  /** The server's time zone; UTC by default. */
+  timezone?: string;
+}
+
+export interface ClickHouseServer extends ServerControl {
+  url: string;
+  /** Runs a statement as `default` without vecferry, and gives the answer's text, trimmed. */
+  sql(statement: string): Promise<string>;
+}
+
+/** Starts a real ClickHouse on 127.0.0.1, on a free port, with its data in a temporary folder. */
+export async function startClickHouse(options: ClickHouseOptions = {}): Promise<ClickHouseServer> {
+  const namedUrl = process.env.VECFERRY_TEST_CLICKHOUSE_URL;
+  if (namedUrl && !Object.values(options).some(Boolean)) return namedServer(namedUrl);
+
+  const urlOf = (port: number) => `http://${LOOPBACK}:${port}`;
+  const server = await startServerProcess("ClickHouse", ["http"], ({ folder, ports }) => {
+    const configFile = join(folder, "config.xml");
+    writeFileSync(configFile, serverConfig(folder, ports.http, options));
+    writeFileSync(join(folder, "users.xml"), usersConfig(options));
+
+    return {
+      ...clickhouseCommand(configFile),
+      // A stock server forks a watchdog, which would outlive `kill`.
+      env: { TZ: options.timezone ?? "UTC", CLICKHOUSE_WATCHDOG_ENABLE: "0", NODE_OPTIONS: "" },
+      isReady: async () => (await post(urlOf(ports.http), "SELECT 1", options.password)) === "1",
+    };
+  });
+
+  const url = urlOf(server.ports.http);
+  return Object.assign(server, { url, sql: (statement: string) => post(url, statement, options.password) });
+}
+
+function serverConfig(folder: string, port: number, { timezone = "UTC" }: ClickHouseOptions): string {
+  return `<clickhouse>
+    <path>${folder}/data/</path>
+    <listen_host>${LOOPBACK}</listen_host>
+    <http_port>${port}</http_port>
+    <timezone>${timezone}</timezone>
+    <users_config>${folder}/users.xml</users_config>
+    <logger><console>1</console><level>fatal</level></logger>
+  </clickhouse>`;
+}
+
+function usersConfig({ password = "" }: ClickHouseOptions): string {
+  const hash = createHash("sha256").update(password).digest("hex");
+  const secret = password ? `<password_sha256_hex>${hash}</password_sha256_hex>` : "<password></password>";
+  const user = (name: string) =>
+    `<${name}>${secret}<profile>${name}</profile><networks><ip>${LOOPBACK}</ip></networks></${name}>`;
+
+  return `<clickhouse>
+    <profiles><default></default><reader><readonly>1</readonly></reader></profiles>
+    <users>${user("default")}${user("reader")}</users>
+  </clickhouse>`;
+}
+
+/** A server that someone else runs: tests may use it, but not end it. */
+function namedServer(url: string): ClickHouseServer {
+  const refuse = (): never => {
+    throw new Error(
+      "This test must control its ClickHouse. Unset VECFERRY_TEST_CLICKHOUSE_URL and provide a binary.",
+    );
+  };
+
+  return {
+    url,
+    sql: (statement) => post(url, statement),
+    get pid() {
+      return refuse();
+    },
+    logs: () => "",
+    kill: async () => refuse(),
+    restart: async () => refuse(),
+    stop: async () => {},
+  };
+}
+
+/** Not `fetch`: that keeps its connection open. */
+async function post(url: string, statement: string, password = ""): Promise<string> {
+  const sent = request(url, { method: "POST", agent: false, auth: `default:${password}` }).end(statement);
+  const [response] = (await once(sent, "response")) as [IncomingMessage];
+
+  const body = (await text(response)).trim();
+  if (response.statusCode !== 200) throw new Error(`ClickHouse answered ${response.statusCode}: ${body}`);
+  return body;
+}
