@@ -11,6 +11,6 @@ it("starts a ClickHouse with a password, a time zone and a read-only user, whose
   await server.restart();
 
   expect(await server.sql("SELECT n, timezone() FROM kept")).toBe("7\tAsia/Kathmandu");
-  expect(await (await as("default:wrong", "SELECT 1")).text()).toContain("AUTHENTICATION_FAILED");
+  expect(await (await as("writer:wrong", "SELECT 1")).text()).toContain("AUTHENTICATION_FAILED");
   expect(await (await as("reader:s3cret <&>", "DROP TABLE kept")).text()).toContain("READONLY");
 });

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { type IncomingMessage, request } from "node:http";
@@ -9,7 +8,10 @@ import { type ServerControl, startServerProcess } from "../servers/server-proces
 import { clickhouseCommand } from "./clickhouse-command.ts";
 
 export interface ClickHouseOptions {
-  /** Of both users: `default`, and `reader`, who has `readonly=1`. */
+  /**
+   * Of the users `writer` and `reader`, who has `readonly=1`. The user `default` never has one, because the
+   * packaged engine cannot start otherwise.
+   */
   password?: string;
   /** The server's time zone; UTC by default. */
   timezone?: string;
@@ -36,12 +38,12 @@ export async function startClickHouse(options: ClickHouseOptions = {}): Promise<
       ...clickhouseCommand(configFile),
       // A stock server forks a watchdog, which would outlive `kill`.
       env: { TZ: options.timezone ?? "UTC", CLICKHOUSE_WATCHDOG_ENABLE: "0", NODE_OPTIONS: "" },
-      isReady: async () => (await post(urlOf(ports.http), "SELECT 1", options.password)) === "1",
+      isReady: async () => (await post(urlOf(ports.http), "SELECT 1")) === "1",
     };
   });
 
   const url = urlOf(server.ports.http);
-  return Object.assign(server, { url, sql: (statement: string) => post(url, statement, options.password) });
+  return Object.assign(server, { url, sql: (statement: string) => post(url, statement) });
 }
 
 function serverConfig(folder: string, port: number, { timezone = "UTC" }: ClickHouseOptions): string {
@@ -51,19 +53,21 @@ function serverConfig(folder: string, port: number, { timezone = "UTC" }: ClickH
     <http_port>${port}</http_port>
     <timezone>${timezone}</timezone>
     <users_config>${folder}/users.xml</users_config>
-    <logger><console>1</console><level>fatal</level></logger>
   </clickhouse>`;
 }
 
 function usersConfig({ password = "" }: ClickHouseOptions): string {
-  const hash = createHash("sha256").update(password).digest("hex");
-  const secret = password ? `<password_sha256_hex>${hash}</password_sha256_hex>` : "<password></password>";
-  const user = (name: string) =>
-    `<${name}>${secret}<profile>${name}</profile><networks><ip>${LOOPBACK}</ip></networks></${name}>`;
+  const escaped = password.replace(/[<&>]/g, (char) => `&#${char.charCodeAt(0)};`);
+  const user = (name: string, profile: string, secret: string) =>
+    `<${name}><password>${secret}</password><profile>${profile}</profile></${name}>`;
 
   return `<clickhouse>
     <profiles><default></default><reader><readonly>1</readonly></reader></profiles>
-    <users>${user("default")}${user("reader")}</users>
+    <users>
+      ${user("default", "default", "")}
+      ${user("writer", "default", escaped)}
+      ${user("reader", "reader", escaped)}
+    </users>
   </clickhouse>`;
 }
 
@@ -89,8 +93,8 @@ function namedServer(url: string): ClickHouseServer {
 }
 
 /** Not `fetch`: that keeps its connection open. */
-async function post(url: string, statement: string, password = ""): Promise<string> {
-  const sent = request(url, { method: "POST", agent: false, auth: `default:${password}` }).end(statement);
+async function post(url: string, statement: string): Promise<string> {
+  const sent = request(url, { method: "POST", agent: false }).end(statement);
   const [response] = (await once(sent, "response")) as [IncomingMessage];
 
   const body = (await text(response)).trim();
