@@ -1,14 +1,15 @@
 import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
 import { rejectError, toReject } from "../contract/reject.ts";
 import { isTextType } from "../schema/arrow-types.ts";
-import { childFields, fieldKind } from "../schema/field-kind.ts";
+import { childFields, fieldKind, hasRest, isAbsentWhenNull } from "../schema/field-kind.ts";
 import { sameLayout } from "../schema/merge-schemas.ts";
-import { stringifyJson } from "../values/stringify-json.ts";
+import { base64, stringifyJson } from "../values/stringify-json.ts";
 import { inColumn } from "../values/value-error.ts";
-import { makeBatch } from "./batch-builder.ts";
+import { createBatchBuilder, makeBatch } from "./batch-builder.ts";
 import { buildData } from "./build-data.ts";
 import { cellParser } from "./cell-parser.ts";
-import { columnReader, type ReaderOptions } from "./row-reader.ts";
+import { pickKeys, toSelection } from "./projection.ts";
+import { columnReader, type ReaderOptions, rowReader } from "./row-reader.ts";
 import { scalarCodec } from "./scalar-codec.ts";
 
 /** Read for a plain text column, JSON and ids are their own text. */
@@ -19,19 +20,25 @@ const asText: ReaderOptions = {
 
 /**
  * The batch in another schema, matched by column name: a column that it lacks is null, and one that the schema
- * lacks is left out. A value that would change is an error that names its row, counted from `firstRow`.
+ * lacks is left out. A float is rounded to its column's width; any other value that would change is an error
+ * that names its row, counted from `firstRow`.
  */
 export function castBatch(batch: RecordBatch, schema: Schema, firstRow = 1): RecordBatch {
+  const sameNames = stringifyJson(schema.names as string[]) === stringifyJson(batch.schema.names as string[]);
+  if ((hasRest(batch.schema) || hasRest(schema)) && !sameNames) return castRows(batch, schema, firstRow);
+
   const columns = schema.fields.map((target) => {
     const at = batch.schema.fields.findIndex((field) => field.name === target.name);
     const [field, data] = [batch.schema.fields[at], batch.data.children[at]];
-    if (field && data && sameLayout(field, target) && fitsNulls(target, data)) return relabel(data, target);
+    if (field && data && sameLayout(field, target) && fitsNulls(field, target, data))
+      return relabel(data, target);
 
     const read = field && data ? readerFor(target, field, data) : () => undefined;
     const parse = cellParser(target);
+    const absent = (index: number) => field && isAbsentWhenNull(field) && !data?.getValid(index);
     const cells = Array.from({ length: batch.numRows }, (_, index) => {
       try {
-        return parse(read(index));
+        return parse(absent(index) ? undefined : read(index));
       } catch (error) {
         throw rejectError(toReject(inColumn(error, target.name), firstRow + index, ""));
       }
@@ -42,9 +49,31 @@ export function castBatch(batch: RecordBatch, schema: Schema, firstRow = 1): Rec
   return makeBatch(schema, columns, batch.numRows);
 }
 
-function fitsNulls(target: Field, data: Data): boolean {
-  if (!target.nullable && data.nullCount > 0) return false;
-  return childFields(target.type).every((child, at) => fitsNulls(child, data.children[at] as Data));
+/** Row by row, because a key may move into or out of a rest column. */
+function castRows(batch: RecordBatch, schema: Schema, firstRow: number): RecordBatch {
+  const read = rowReader(batch);
+  const builder = createBatchBuilder(schema);
+  const wanted = hasRest(schema) ? undefined : toSelection(schema.fields.map(({ name }) => [name]));
+
+  for (let index = 0; index < batch.numRows; index++) {
+    try {
+      builder.add(wanted ? pickKeys(read(index), wanted) : read(index));
+    } catch (error) {
+      throw rejectError(toReject(error, firstRow + index, ""));
+    }
+  }
+  return builder.flush();
+}
+
+function fitsNulls(field: Field, target: Field, data: Data): boolean {
+  // A JSON column whose empty slots are absent keys must spell a null out.
+  const spellsNull = fieldKind(target) === "json" && isAbsentWhenNull(target) && !isAbsentWhenNull(field);
+  if ((!target.nullable || spellsNull) && data.nullCount > 0) return false;
+
+  const children = childFields(field.type);
+  return childFields(target.type).every((child, at) =>
+    fitsNulls(children[at] as Field, child, data.children[at] as Data),
+  );
 }
 
 function relabel(data: Data, { type }: Field): Data {
@@ -66,6 +95,7 @@ function readerFor(target: Field, field: Field, data: Data): (index: number) => 
   const read = columnReader(field, data, isTextType(field.type) ? asText : {});
   return (index) => {
     const value = read(index);
+    if (value instanceof Uint8Array) return base64(value);
     return value === null || typeof value === "string" ? value : stringifyJson(value, { nonFinite: true });
   };
 }

@@ -98,14 +98,17 @@ function narrowField(field: Field, selection: Selection | true): Narrowed {
   }
 
   const parse = cellParser(field);
-  const pick = (value: Value) => (isRecord(value) ? parse(pickKeys(value, selection)) : null);
+  const pick = (value: Value) => {
+    if (value === null) return parse(null);
+    return isRecord(value) ? parse(pickKeys(value, selection)) : null;
+  };
   return {
     field,
     narrow(data) {
       const read = columnReader(field, data);
       return buildData(
         field.type,
-        Array.from({ length: data.length }, (_, index) => pick(read(index))),
+        Array.from({ length: data.length }, (_, index) => (data.getValid(index) ? pick(read(index)) : null)),
       );
     },
   };

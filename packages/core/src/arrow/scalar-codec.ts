@@ -1,4 +1,12 @@
-import { DataType, DateUnit, type Field, IntervalUnit, Precision, type TimeUnit } from "apache-arrow";
+import {
+  DataType,
+  DateUnit,
+  type Decimal,
+  type Field,
+  IntervalUnit,
+  Precision,
+  type TimeUnit,
+} from "apache-arrow";
 import { isBinaryType, isTextType } from "../schema/arrow-types.ts";
 import { fieldKind } from "../schema/field-kind.ts";
 import { formatDecimal, parseDecimal, splitDecimal } from "../values/decimal-text.ts";
@@ -14,7 +22,7 @@ import {
   parseTimeOfDay,
   parseTimestamp,
 } from "../values/time-text.ts";
-import { toJson, validDate } from "../values/to-json.ts";
+import { isList, toJson, validDate } from "../values/to-json.ts";
 import { formatUuid, parseUuid } from "../values/uuid.ts";
 import { float, integer, type Value, WholeFloat } from "../values/value.ts";
 import { describeValue, expected, valueError, wellFormed } from "../values/value-error.ts";
@@ -43,7 +51,7 @@ export function scalarCodec(field: Field): ScalarCodec {
   if (DataType.isBool(type)) return booleanCodec;
   if (DataType.isInt(type)) return integerCodec(type.bitWidth, type.isSigned);
   if (DataType.isFloat(type)) return floatCodec(type.precision);
-  if (DataType.isDecimal(type)) return decimalCodec(type.precision, type.scale);
+  if (DataType.isDecimal(type)) return decimalCodec(type);
   if (DataType.isDate(type)) return dateCodec(type.unit);
   if (DataType.isTimestamp(type)) return timestampCodec(type.unit, type.timezone ? "Z" : "");
   if (DataType.isTime(type)) return tickCodec(type.unit, parseTimeOfDay, formatTimeOfDay);
@@ -180,16 +188,19 @@ function floatCodec(precision: Precision): ScalarCodec<number> {
   };
 }
 
-function decimalCodec(precision: number, scale: number): ScalarCodec<bigint> {
+function decimalCodec({ precision, scale, bitWidth }: Decimal): ScalarCodec<bigint> {
   const bound = 10n ** BigInt(precision);
 
   return {
     parse(value) {
-      const text = String(value instanceof WholeFloat ? value.value : value);
-      if (Array.isArray(value) || !splitDecimal(text)) throw expected("a decimal number", value);
+      // An instance of a decimal library's class is welcome: its text is its value.
+      const hasText = !isList(value) && typeof (value as object).toString === "function";
+      const text = hasText ? String(value instanceof WholeFloat ? value.value : value) : "";
+      if (!splitDecimal(text)) throw expected("a decimal number", value);
 
       const unscaled = parseDecimal(text, scale);
-      if (unscaled > -bound && unscaled < bound) return unscaled;
+      if (unscaled > -bound && unscaled < bound && BigInt.asIntN(bitWidth, unscaled) === unscaled)
+        return unscaled;
       throw valueError(`${text} does not fit decimal(${precision},${scale}); use a wider type`);
     },
     format: (unscaled) => formatDecimal(unscaled, scale),

@@ -7,7 +7,7 @@ import { type Filter, filterColumns } from "../filters/filter.ts";
 import { resolvePath } from "../schema/column-path.ts";
 import { hasRest } from "../schema/field-kind.ts";
 import { type PlainRow, toPlain } from "../values/plain-value.ts";
-import type { RejectHandler } from "./reject.ts";
+import { type RejectHandler, reportReject, toReject } from "./reject.ts";
 import type { Plan, ScanRequest, Source } from "./source.ts";
 
 /** The part of a request that a plan leaves to the consumer, but for the limit, which spans splits. */
@@ -75,8 +75,21 @@ export async function* scan(
 
 /** `scan`, as plain objects. */
 export async function* scanRows(source: Source, options: ScanOptions = {}): AsyncGenerator<PlainRow> {
+  let number = 0;
+
   for await (const batch of scan(source, { shape: "open", ...options })) {
     const read = rowReader(batch);
-    for (let index = 0; index < batch.numRows; index++) yield toPlain(read(index)) as PlainRow;
+
+    for (let index = 0; index < batch.numRows; index++) {
+      let row: PlainRow;
+      number++;
+      try {
+        row = toPlain(read(index)) as PlainRow;
+      } catch (error) {
+        await reportReject(toReject(error, number, ""), options.onReject);
+        continue;
+      }
+      yield row;
+    }
   }
 }

@@ -52,9 +52,10 @@ function readList(value: unknown): string[] | undefined {
 }
 
 function readHeaders(value: unknown): Record<string, string> | undefined {
-  const entries = Object.entries(readObject(value) ?? { "": "" }).map(
-    ([name, text]) => [name.toLowerCase(), String(text)] as const,
-  );
+  const headers = readObject(value);
+  if (!headers || Object.values(headers).some((text) => typeof text === "object")) return undefined;
+
+  const entries = Object.entries(headers).map(([name, text]) => [name.toLowerCase(), String(text)] as const);
   const valid = entries.every(([name, text]) => /^[\w!#$%&'*+.^`|~-]+$/.test(name) && isHeaderText(text));
   return valid ? Object.fromEntries(entries) : undefined;
 }

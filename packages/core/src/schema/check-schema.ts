@@ -8,6 +8,10 @@ export function tooManyColumns(): VecferryError {
   return new VecferryError("limit_exceeded", `There are more than ${LIMITS.columns} columns; ${remedy}.`);
 }
 
+export function tooDeep(): VecferryError {
+  return new VecferryError("limit_exceeded", `The schema is nested deeper than ${LIMITS.depth} levels.`);
+}
+
 /** Refuses a schema past the limits, or one in which a row could not tell two columns apart. */
 export function checkSchema(schema: Schema): Schema {
   let columns = 0;
@@ -15,9 +19,7 @@ export function checkSchema(schema: Schema): Schema {
   const visit = (fields: readonly Field[], depth: number) => {
     columns += fields.length;
     if (columns > LIMITS.columns) throw tooManyColumns();
-    if (depth > LIMITS.depth) {
-      throw new VecferryError("limit_exceeded", `The schema is nested deeper than ${LIMITS.depth} levels.`);
-    }
+    if (depth > LIMITS.depth) throw tooDeep();
 
     const names = new Set<string>();
     for (const { name, type } of fields) {

@@ -4,7 +4,7 @@ import { suggestion } from "../options/suggestion.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { childFields, hasRest } from "./field-kind.ts";
 
-const SEGMENT = /`((?:[^`]|``)*)`(?:\.|$)|([^.]+)(?:\.|$)/y;
+const SEGMENT = /(?:`((?:[^`]|``)*)`|([^.]+))(?:\.(?!$)|$)/y;
 
 /**
  * The names along a path. Dots separate them, unless a name is in backticks or `schema` has a column that is

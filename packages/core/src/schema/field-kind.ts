@@ -38,6 +38,11 @@ export function absentWhenNull(field: Field): Field {
   return withMetadata(field.clone({ nullable: true }), ABSENT, "true");
 }
 
+/** The field without the mark of `absentWhenNull`. */
+export function nullWhenNull(field: Field): Field {
+  return field.clone({ metadata: new Map([...field.metadata].filter(([key]) => key !== ABSENT)) });
+}
+
 export function isAbsentWhenNull({ metadata }: Field): boolean {
   return metadata.has(ABSENT);
 }

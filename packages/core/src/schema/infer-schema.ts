@@ -5,7 +5,7 @@ import { memberOf } from "../values/plain-value.ts";
 import { isList } from "../values/to-json.ts";
 import { isRecord, WholeFloat } from "../values/value.ts";
 import { listOf } from "./arrow-types.ts";
-import { tooManyColumns } from "./check-schema.ts";
+import { checkSchema, tooManyColumns } from "./check-schema.ts";
 import { absentWhenNull, textField } from "./field-kind.ts";
 
 type Kind =
@@ -39,11 +39,14 @@ export function createSchemaInferrer(): SchemaInferrer {
 
   return {
     add(row) {
+      // It has no columns; the batch builder rejects it, with its number.
+      if (!isRecord(row)) return;
+
       root.count++;
       observeMembers(root, row, 0);
       if (root.members.size > LIMITS.columns) throw tooManyColumns();
     },
-    schema: () => new Schema(memberFields(root)),
+    schema: () => checkSchema(new Schema(memberFields(root))),
   };
 }
 
@@ -150,7 +153,9 @@ function toType(seen: Seen): arrow.DataType | "json" | "integer" {
       return listOf(toField("item", seen.items ?? new Seen()));
     case "record":
       // Parquet cannot store a struct without fields.
-      return seen.members.size > 0 ? new arrow.Struct(memberFields(seen)) : "json";
+      return seen.members.size > 0 && seen.members.size <= MAX_NESTED_KEYS
+        ? new arrow.Struct(memberFields(seen))
+        : "json";
     case "other":
       return "json";
     default:

@@ -1,5 +1,17 @@
-import { DataType, Decimal, Field, Float64, Int, Schema, Struct, Timestamp, Utf8 } from "apache-arrow";
-import { isListType, isTextType, listOf, mapOf, undictionaried } from "./arrow-types.ts";
+import {
+  Binary,
+  DataType,
+  DateDay,
+  Decimal,
+  Field,
+  Float64,
+  Int,
+  Schema,
+  Struct,
+  Timestamp,
+  Utf8,
+} from "apache-arrow";
+import { isBinaryType, isListType, isTextType, listOf, mapOf, undictionaried } from "./arrow-types.ts";
 import {
   absentWhenNull,
   childFields,
@@ -7,6 +19,7 @@ import {
   fieldKind,
   isAbsentWhenNull,
   itemField,
+  nullWhenNull,
   textField,
 } from "./field-kind.ts";
 
@@ -59,11 +72,22 @@ function mergeField(left: Field, right: Field): Field {
   const field = widen(undictionaried(left), undictionaried(right)).clone({
     nullable: left.nullable || right.nullable,
   });
-  return isAbsentWhenNull(left) && isAbsentWhenNull(right) ? absentWhenNull(field) : field;
+  return isAbsentWhenNull(left) && isAbsentWhenNull(right) ? absentWhenNull(field) : nullWhenNull(field);
+}
+
+/** The same layout, in which `left` keeps every null that `right` may have inside it. */
+function covers(left: Field, right: Field): boolean {
+  const keepsNulls = (outer: Field, other: Field): boolean =>
+    childFields(outer.type).every((ours, index) => {
+      const theirs = childFields(other.type)[index] as Field;
+      const marksAgree = !isAbsentWhenNull(ours) || isAbsentWhenNull(theirs);
+      return (ours.nullable || !theirs.nullable) && marksAgree && keepsNulls(ours, theirs);
+    });
+  return sameLayout(left, right) && keepsNulls(left, right);
 }
 
 function widen(left: Field, right: Field): Field {
-  if (sameLayout(left, right) || DataType.isNull(right.type)) return left;
+  if (covers(left, right) || DataType.isNull(right.type)) return left;
   if (DataType.isNull(left.type)) return right;
 
   const integral = (field: Field) => DataType.isInt(field.type) || fieldKind(field) === "integer";
@@ -80,6 +104,8 @@ function widenType(left: DataType, right: DataType): DataType | undefined {
   }
   if ([left, right].every((each) => DataType.isInt(each) || DataType.isFloat(each))) return new Float64();
   if (isTextType(left) && isTextType(right)) return new Utf8();
+  if (isBinaryType(left) && isBinaryType(right)) return new Binary();
+  if (DataType.isDate(left) && DataType.isDate(right)) return new DateDay();
 
   if (DataType.isDecimal(left) && DataType.isDecimal(right)) {
     const scale = Math.max(left.scale, right.scale);

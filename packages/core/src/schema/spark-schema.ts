@@ -1,9 +1,10 @@
 import * as arrow from "apache-arrow";
 import { DataType, Field, Schema, TimeUnit } from "apache-arrow";
 import { z } from "zod";
+import { LIMITS } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { isBinaryType, isListType, listOf, mapOf, undictionaried } from "./arrow-types.ts";
-import { checkSchema } from "./check-schema.ts";
+import { checkSchema, tooDeep } from "./check-schema.ts";
 import { childFields, entryFields, fieldKind, itemField, textField, withMetadata } from "./field-kind.ts";
 
 export type SparkType =
@@ -67,8 +68,8 @@ const SCALARS: readonly [RegExp, (match: RegExpExecArray) => DataType][] = [
   [/^float$/, () => new arrow.Float32()],
   [/^double$/, () => new arrow.Float64()],
   [
-    /^decimal(?:\(\s*(\d+)\s*,\s*(-?\d+)\s*\))?$/,
-    ([, digits = 10, scale = 0]) => new arrow.Decimal(+scale, +digits),
+    /^decimal(?:\(\s*([1-6]\d?|7[0-6]?|8|9)\s*,\s*(-?\d\d?)\s*\))?$/,
+    ([, digits = 10, scale = 0]) => new arrow.Decimal(+scale, +digits, +digits > 38 ? 256 : 128),
   ],
   [/^(string|(var)?char\(\s*\d+\s*\))( collate \S+)?$/, () => new arrow.Utf8()],
   [/^binary$/, () => new arrow.Binary()],
@@ -83,7 +84,11 @@ const SCALARS: readonly [RegExp, (match: RegExpExecArray) => DataType][] = [
 
 /** The Arrow schema for Spark's `StructType` JSON, given as text or parsed. */
 export function fromSparkSchema(json: string | SparkStruct): Schema {
-  const parsed = sparkStruct.safeParse(typeof json === "string" ? tryParse(json) : json);
+  const given = typeof json === "string" ? tryParse(json) : json;
+  // Each level of a struct is three of JSON. The validator would overflow the stack long before `checkSchema`.
+  if (isDeeperThan(3 * LIMITS.depth + 3, given)) throw tooDeep();
+
+  const parsed = sparkStruct.safeParse(given);
   if (!parsed.success) {
     const place = parsed.error.issues[0]?.path.join(".");
     const detail = place ? ` (see ${place})` : "";
@@ -95,6 +100,11 @@ export function fromSparkSchema(json: string | SparkStruct): Schema {
   return checkSchema(new Schema(parsed.data.fields.map(toField)));
 }
 
+function isDeeperThan(levels: number, json: unknown): boolean {
+  if (typeof json !== "object" || json === null) return false;
+  return levels === 0 || Object.values(json).some((member) => isDeeperThan(levels - 1, member));
+}
+
 function tryParse(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -104,7 +114,10 @@ function tryParse(text: string): unknown {
 }
 
 function toField({ name, type, nullable = true, metadata = {} }: SparkField): Field {
-  let field = type === "variant" ? textField(name, "json") : new Field(name, toType(name, type), nullable);
+  let field =
+    type === "variant"
+      ? textField(name, "json").clone({ nullable })
+      : new Field(name, toType(name, type), nullable);
 
   const implied = typeof type === "string" ? type === toSparkType(field) : type.type !== "udt";
   if (!implied) field = withMetadata(field, ORIGINAL_TYPE, JSON.stringify(type));

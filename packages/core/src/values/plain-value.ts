@@ -49,9 +49,14 @@ function unwrap(holder: object & Marked, key: string | number, member: Value): v
   setKey(holder as Record<string, number>, String(key), plain);
 }
 
-/** A member of a list or object, as a `WholeFloat` again if `toPlain` found one there. */
+/** A member of a list or object, as a `WholeFloat` if the list holds floats or `toPlain` found one there. */
 export function memberOf(holder: object, key: string | number): unknown {
   const member = (holder as Record<string | number, unknown>)[key];
-  const wasFloat = Number.isSafeInteger(member) && (holder as Marked)[WHOLE_FLOATS]?.has(key);
+  if (!Number.isSafeInteger(member)) return member;
+
+  const wasFloat =
+    holder instanceof Float32Array ||
+    holder instanceof Float64Array ||
+    (holder as Marked)[WHOLE_FLOATS]?.has(key);
   return wasFloat ? new WholeFloat(member as number) : member;
 }

@@ -44,6 +44,11 @@ export function parseTimestamp(text: string): bigint | undefined {
 }
 
 export function formatTimeOfDay(nanos: bigint): string {
+  if (nanos < 0n || nanos >= NANOS_PER_DAY) {
+    throw valueError(
+      `${nanos / NANOS_PER_SECOND} seconds is not a time of day; read the column as a number or text`,
+    );
+  }
   return formatDateTime(nanos).slice("1970-01-01T".length);
 }
 

@@ -70,7 +70,7 @@ function simplify(value: object): unknown {
   if (value instanceof Uint8Array) return base64(value);
   if (value instanceof Date) return validDate(value).toISOString();
   if (value instanceof Float32Array || value instanceof Float64Array) return Array.from(value, float);
-  if (value instanceof Map) return Object.fromEntries([...value].map(([key, item]) => [keyText(key), item]));
+  if (value instanceof Map) return mapToObject(value);
   if (value instanceof Set || isTypedArray(value)) return Array.from<unknown>(value);
   if ("toJSON" in value && typeof value.toJSON === "function") {
     const json: unknown = value.toJSON();
@@ -78,6 +78,12 @@ function simplify(value: object): unknown {
   }
   if (isRecord(value)) return { ...value };
   throw expected("a value that JSON can hold", Object.prototype.toString.call(value));
+}
+
+function mapToObject(map: Map<unknown, unknown>): object {
+  const object = Object.fromEntries([...map].map(([key, item]) => [keyText(key), item]));
+  if (Object.keys(object).length === map.size) return object;
+  throw valueError("two keys of the Map have the same text");
 }
 
 /** The key of a map as the key of an object. */
