@@ -40,6 +40,7 @@ export {
   type Literal,
 } from "./filters/filter.ts";
 export { parseColumns, parseWhere } from "./filters/parse-where.ts";
+export { decodeLz4Block } from "./ipc/lz4-frame.ts";
 export { type IpcStream, readIpc } from "./ipc/read-ipc.ts";
 export { writeIpc } from "./ipc/write-ipc.ts";
 export { LIMITS } from "./limits.ts";

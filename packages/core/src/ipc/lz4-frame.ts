@@ -31,7 +31,7 @@ export function decodeLz4(input: Uint8Array, output: Uint8Array): void {
         output.set(block, filled);
         filled += block.length;
       } else {
-        filled = decodeBlock(block, output, filled);
+        filled = decodeLz4Block(block, output, filled);
       }
       at = flags & FLAG.blockChecksum ? end + 4 : end;
     }
@@ -41,7 +41,8 @@ export function decodeLz4(input: Uint8Array, output: Uint8Array): void {
   if (at !== input.length || filled !== output.length) throw damaged();
 }
 
-function decodeBlock(block: Uint8Array, output: Uint8Array, start: number): number {
+/** Decodes one block into `output` at `start`, or throws. Returns the position after it. */
+export function decodeLz4Block(block: Uint8Array, output: Uint8Array, start: number): number {
   let at = 0;
   let filled = start;
 

@@ -1,0 +1,33 @@
+import type { FileHandle } from "node:fs/promises";
+import { corrupt } from "../errors.ts";
+
+/** Bytes that can be read at any position. */
+export interface RandomAccess {
+  size: number;
+  /** Fills `target` and returns it. */
+  read(position: number, target: Buffer): Promise<Buffer>;
+  close(): Promise<void>;
+}
+
+const CHUNK_BYTES = 256 * 1024;
+
+export function randomAccess(handle: FileHandle, size: number, close: () => Promise<void>): RandomAccess {
+  return {
+    size,
+    close,
+    async read(position, target) {
+      for (let filled = 0; filled < target.length; ) {
+        const { bytesRead } = await handle.read(target, filled, target.length - filled, position + filled);
+        if (bytesRead === 0) throw corrupt("it is cut short, or was changed while it was read");
+        filled += bytesRead;
+      }
+      return target;
+    },
+  };
+}
+
+export async function* chunksOf(file: RandomAccess, start: number, end = file.size): AsyncGenerator<Buffer> {
+  for (let position = start; position < end; position += CHUNK_BYTES) {
+    yield await file.read(position, Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position)));
+  }
+}

@@ -1,0 +1,71 @@
+import { expected, isRecord, LIMITS, parseJson, type Row, VecferryError, valueError } from "@vecferry/core";
+
+const REJECT_KEY = "vecferry_reject";
+const REJECT_VERSION = 1;
+
+/** A record's text without the space around it, or the byte-order mark that joining files leaves at its start. */
+export function trimRecord(text: string): string {
+  const trimmed = text.trim();
+  return trimmed === "\x1a" ? "" : trimmed;
+}
+
+/** Parses one row. A line of a rejects file gives the row that it holds. */
+export function parseRow(text: string): Row {
+  const value = parseObject(text);
+  if (!Object.hasOwn(value, REJECT_KEY)) return value;
+
+  if (value[REJECT_KEY] !== REJECT_VERSION) {
+    const problem = `it is a rejects file of version ${value[REJECT_KEY]}, and this vecferry reads ${REJECT_VERSION}`;
+    throw new VecferryError("unsupported", `${problem}; upgrade vecferry`);
+  }
+  if (typeof value.row === "string") return parseObject(value.row);
+  if (isRecord(value.row)) return value.row;
+  throw expected('an object under "row"', value.row);
+}
+
+function parseObject(text: string): Row {
+  if (text.length > MAX_CONTAINERS && countContainers(text, MAX_CONTAINERS) > MAX_CONTAINERS) {
+    throw valueError(`the row holds more than ${MAX_CONTAINERS} lists and objects`);
+  }
+
+  let value: unknown;
+  try {
+    value = parseJson(text, { nonFinite: true });
+  } catch (error) {
+    throw valueError(VecferryError.from(error).message);
+  }
+  if (isRecord(value)) return value;
+  throw expected("a JSON object", value);
+}
+
+/** Each takes some twenty times more memory than text, so a row within the size limit could still fill the heap. */
+const MAX_CONTAINERS = 1_000_000;
+
+/** Counts opening brackets, those in strings too, and stops once past `most`. */
+function countContainers(text: string, most: number): number {
+  let count = 0;
+  for (const bracket of "[{") {
+    for (let at = text.indexOf(bracket); at >= 0 && count <= most; at = text.indexOf(bracket, at + 1))
+      count++;
+  }
+  return count;
+}
+
+/**
+ * True when the text is surely a row that `parseRow` would take as it stands. The built-in parser is several
+ * times quicker than the exact one, and as good for a check.
+ */
+export function isPlainRow(text: string): boolean {
+  if (text[0] !== "{" || countContainers(text, LIMITS.depth) > LIMITS.depth) return false;
+  try {
+    const value = JSON.parse(text);
+    return !Object.hasOwn(value, REJECT_KEY) && allFinite(value);
+  } catch {
+    return false;
+  }
+}
+
+function allFinite(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return value !== Infinity && value !== -Infinity;
+  return (Array.isArray(value) ? value : Object.values(value)).every(allFinite);
+}

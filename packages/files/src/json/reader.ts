@@ -1,0 +1,171 @@
+import {
+  absentWhenNull,
+  BATCH_TARGET,
+  buildData,
+  createBatchBuilder,
+  createSchemaInferrer,
+  fieldKind,
+  isAbsentWhenNull,
+  isValueError,
+  makeBatch,
+  type Row,
+  restField,
+  stringifyJson,
+  textField,
+} from "@vecferry/core";
+import { Schema, Utf8 } from "apache-arrow";
+import { onFile } from "../errors.ts";
+import type { FormatReader, SurveyRequest } from "../format.ts";
+import type { InputFile } from "../input/input-file.ts";
+import { batchRecords, type RecordParser } from "../text/batch-records.ts";
+import type { TextRecord } from "../text/cut-records.ts";
+import { openText, type TextFile } from "../text/text-file.ts";
+import { isJsonLines, jsonRecords, refuseWrappedRows } from "./json-records.ts";
+import { isPlainRow, parseRow, trimRecord } from "./parse-row.ts";
+
+const POINT_KEYS = ["id", "vector", "payload", "shard_key"];
+
+/** A range counts bytes. */
+export const jsonReader: FormatReader = {
+  async survey(files, request) {
+    const { settings, shape } = request;
+    const units: number[] = [];
+    let estimate: number | undefined = 0;
+
+    for (const input of files) {
+      await onFile("read", input.name, async () => {
+        const file = await openText(input, request);
+        await refuseWrappedRows(input, file, settings);
+
+        const size = isJsonLines(file, settings) ? file.size : undefined;
+        units.push(size ?? 1);
+        estimate =
+          size === undefined || estimate === undefined ? undefined : estimate + estimateLines(file, size);
+      });
+    }
+
+    if (settings.schema) return { schema: settings.schema, units, rows: estimate };
+    if (shape === "open") return { schema: new Schema([restField()]), units, rows: estimate };
+
+    const { schema, rows } = await infer(files, request);
+    return {
+      schema: shape === "lossless" ? keepPayloadOpen(schema) : schema,
+      units,
+      rows: rows ?? estimate,
+      notes: schema.names.map(String),
+    };
+  },
+
+  async *read(input, request) {
+    const file = await openText(input, request);
+    const { schema, settings, notes } = request;
+    const { builder, addText } = schema.fields.some((field) => fieldKind(field) === "rest")
+      ? openRows(schema)
+      : typedRows(schema, (notes as string[] | null) ?? settings.schema?.names.map(String) ?? []);
+
+    const parser: RecordParser = {
+      builder,
+      seekable: file.size !== undefined && isJsonLines(file, settings),
+      rejected: (record) => rejectedRow(file, record),
+      add({ bytes }) {
+        const text = trimRecord(file.decode(bytes));
+        if (text !== "") addText(text);
+        return text !== "";
+      },
+    };
+    yield* batchRecords(file, jsonRecords(file, request), parser, request);
+  },
+};
+
+function estimateLines({ head, short }: TextFile, size: number): number {
+  const lines = head.toString("latin1").match(/\S\r?(\n|$)/g)?.length ?? 0;
+  return short ? lines : Math.round((lines * size) / head.length);
+}
+
+/** Bad rows are passed over here, and reported when the file is read. */
+async function infer(
+  files: readonly InputFile[],
+  request: SurveyRequest,
+): Promise<{ schema: Schema; rows?: number }> {
+  const inferrer = createSchemaInferrer();
+  const most = request.settings.sample_rows ?? Infinity;
+  let rows = 0;
+
+  const observe = async (input: InputFile) => {
+    await input.keep();
+    const file = await openText(input, request);
+
+    for await (const records of jsonRecords(file, request)) {
+      for (const { bytes } of records) {
+        try {
+          inferrer.add(parseRow(trimRecord(file.decode(bytes))));
+          if (++rows === most) return;
+        } catch (error) {
+          if (!isValueError(error)) throw error;
+        }
+      }
+    }
+  };
+
+  for (const input of files) if (rows < most) await onFile("read", input.name, () => observe(input));
+  return { schema: inferrer.schema(), rows: rows < most ? rows : undefined };
+}
+
+function keepPayloadOpen(schema: Schema): Schema {
+  if (!schema.fields.every(({ name }) => POINT_KEYS.includes(name))) return schema;
+
+  const payload = textField("payload", "json");
+  return new Schema(
+    schema.fields.map((field) => {
+      if (field.name !== "payload") return field;
+      return isAbsentWhenNull(field) ? absentWhenNull(payload) : payload;
+    }),
+  );
+}
+
+/** Rows travel as the text that they came in. */
+function openRows(schema: Schema) {
+  let texts: string[] = [];
+  let bytes = 0;
+
+  const builder: RecordParser["builder"] = {
+    get rows() {
+      return texts.length;
+    },
+    get full() {
+      return texts.length >= BATCH_TARGET.rows || bytes >= BATCH_TARGET.bytes;
+    },
+    flush() {
+      const batch = makeBatch(schema, [buildData(new Utf8(), texts)], texts.length);
+      [texts, bytes] = [[], 0];
+      return batch;
+    },
+  };
+
+  const addText = (text: string) => {
+    texts.push(isPlainRow(text) ? text : stringifyJson(parseRow(text), { nonFinite: true }));
+    bytes += text.length;
+  };
+  return { builder, addText };
+}
+
+/** Columns that are known and not wanted are dropped. A key that is not known at all is a value error. */
+function typedRows(schema: Schema, known: readonly string[]) {
+  const builder = createBatchBuilder(schema);
+  const unwanted = known.filter((name) => !schema.names.includes(name));
+
+  const addText = (text: string) => {
+    const row = parseRow(text);
+    for (const name of unwanted) delete row[name];
+    builder.add(row);
+  };
+  return { builder, addText };
+}
+
+function rejectedRow(file: TextFile, { bytes }: TextRecord): Row | string {
+  try {
+    return parseRow(trimRecord(file.decode(bytes)));
+  } catch {
+    return trimRecord(bytes.toString());
+  }
+}

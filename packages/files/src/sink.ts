@@ -1,0 +1,103 @@
+import { randomUUID } from "node:crypto";
+import { resolve } from "node:path";
+import {
+  checkSchema,
+  type Job,
+  optionError,
+  parseOptions,
+  type Sink,
+  throwIfAborted,
+  VecferryError,
+} from "@vecferry/core";
+import { onFile } from "./errors.ts";
+import { FORMAT_NAMES, type FormatName, formatOfPath, isGzipPath } from "./format-name.ts";
+import { FORMATS } from "./formats.ts";
+import { type FileSinkOptions, type SinkSettings, sinkOptionsSchema } from "./options.ts";
+import { FileWriter } from "./output/file-writer.ts";
+import { gzipOutput } from "./output/output.ts";
+import { PartFolder } from "./output/part-folder.ts";
+import { SingleFile } from "./output/single-file.ts";
+import { type Layout, statIfExists } from "./output/target.ts";
+
+/** Writes Parquet, Arrow IPC, JSON Lines, JSON or CSV to a file, a folder of parts or standard output. */
+export function fileSink(options: FileSinkOptions): Sink {
+  const settings = parseOptions(sinkOptionsSchema, options);
+  const { path } = settings;
+  const piped = path === "-";
+  const name = piped ? "standard output" : resolve(path);
+
+  const named =
+    settings.format ?? formatOfPath(path) ?? (piped || path.startsWith("/dev/") ? "jsonl" : undefined);
+  const layout = layoutOf(named ?? "parquet", settings);
+  const { schemaless = false, expectation } = FORMATS[layout.format];
+
+  const file = new SingleFile(piped ? (settings.stdout ?? process.stdout) : name, layout);
+  const folder = new PartFolder(name, layout);
+  const targetOf = (job: Job) => (job.sequential ? file : folder);
+  const writing = <T>(step: () => Promise<T>) => onFile("write", piped ? name : path, step);
+
+  return {
+    name,
+    schemaless,
+    guarantee: piped ? "at-least-once" : "atomic",
+    ...(expectation && { expectation: async () => expectation }),
+
+    begin: (schema, mode = "error", { signal, jobId = randomUUID(), distributed } = {}) =>
+      writing(async () => {
+        throwIfAborted(signal);
+        checkSchema(schema);
+        if (!piped && (/[\\/]$/.test(path) || (await statIfExists(name))?.isDirectory())) {
+          return folder.begin(schema, mode, jobId);
+        }
+
+        const asFolder = "end the path with / to write a folder of parts";
+        if (!named)
+          throw optionError(
+            `its name tells no format; end it in .${FORMAT_NAMES.join(", .")}, set the option format, or ${asFolder}`,
+          );
+        if (distributed)
+          throw new VecferryError("unsupported", `several processes cannot write one file; ${asFolder}`);
+        return file.begin(schema, mode, jobId);
+      }),
+
+    async open(job, task) {
+      const writer = await writing(() => targetOf(job).open(job, task));
+      return {
+        write: (batch) => writing(() => writer.write(batch)),
+        commit: () =>
+          writing(() => {
+            throwIfAborted(task.signal);
+            return writer.commit();
+          }),
+        abort: writer.abort,
+      };
+    },
+
+    commit: (job) => writing(async () => (job.skip ? undefined : targetOf(job).commit(job))),
+    abort: (job) => writing(() => targetOf(job).abort(job)),
+  };
+}
+
+function layoutOf(format: FormatName, settings: SinkSettings): Layout {
+  const { path, compression } = settings;
+  const gzip = format !== "parquet" && (compression ? compression === "gzip" : isGzipPath(path));
+
+  if (format !== "parquet" && (compression === "snappy" || compression === "zstd")) {
+    throw optionError(`Only Parquet can be compressed with ${compression}; ${format} takes gzip or none.`);
+  }
+  if (format === "parquet" ? isGzipPath(path) : gzip && format === "arrow") {
+    const remedy =
+      format === "arrow" ? "use the stream format, .arrows.gz" : "drop the .gz, and set compression=gzip";
+    throw optionError(`A .${format} file cannot be read inside gzip; ${remedy}.`);
+  }
+
+  return {
+    format,
+    gzip,
+    async writer(schema, openOutput) {
+      const encoder = await FORMATS[format].encoder(schema, settings);
+      const output = await openOutput();
+      return new FileWriter(encoder, gzip ? gzipOutput(output) : output);
+    },
+  };
+}
