@@ -1,0 +1,55 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+export interface Block {
+  language: string;
+  /** From `title=NAME` after the language: the block is saved as that file, for later blocks to use. */
+  title?: string;
+  /** From a following ```text output block: what this one must print. */
+  output?: string;
+  line: number;
+  code: string;
+}
+
+export interface Page {
+  /** From the repository's root. */
+  path: string;
+  blocks: Block[];
+  /** The text outside the blocks. */
+  prose: string;
+}
+
+const FENCE = /^( *)```(\S*)(.*)\n([\s\S]*?)^\1```$/gm;
+
+export function readPage(path: string): Page {
+  const text = readFileSync(join(root, path), "utf8");
+  const blocks: Block[] = [];
+
+  for (const match of text.matchAll(FENCE)) {
+    const [, indent, language = "", notes = "", body = ""] = match;
+    const code = body.replace(new RegExp(`^${indent}`, "gm"), "");
+    const previous = blocks.at(-1);
+
+    if (previous && notes.trim() === "output") {
+      previous.output = code;
+    } else {
+      const line = text.slice(0, match.index).split("\n").length;
+      blocks.push({ language, title: /title="?([^"\s]+)/.exec(notes)?.[1], line, code });
+    }
+  }
+  return { path, blocks, prose: text.replace(FENCE, "") };
+}
+
+export function allPages(): Page[] {
+  const entries = (folder: string) => (existsSync(join(root, folder)) ? readdirSync(join(root, folder)) : []);
+  const readmes = ["packages", "apps"].flatMap((group) =>
+    entries(group).map((name) => `${group}/${name}/README.md`),
+  );
+
+  return [...entries("."), ...entries("docs").map((name) => `docs/${name}`), ...readmes]
+    .filter((path) => path.endsWith(".md") && existsSync(join(root, path)))
+    .map(readPage);
+}

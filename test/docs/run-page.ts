@@ -1,0 +1,84 @@
+import { execFile } from "node:child_process";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { startClickHouse, startQdrant } from "@vecferry/testkit";
+import ts from "typescript";
+import { expect } from "vitest";
+import type { Block, Page } from "./pages.ts";
+import { runsElsewhere } from "./run-elsewhere.ts";
+
+const USUAL_ADDRESS = /(?:localhost|127\.0\.0\.1):(6333|6334|8123)\b/g;
+const OTHER_SERVER = /localhost|(?:qdrant|clickhouse)\+\w+:\/\/(?!(?:[^@\s/]*@)?127\.0\.0\.1:)/;
+
+export const fileName = ({ title, line }: Block) => title ?? `line-${line}.ts`;
+
+export function examples(page: Page): Block[] {
+  return page.blocks.filter(
+    (block) => (["ts", "sh"].includes(block.language) || block.title) && !runsElsewhere(page, block),
+  );
+}
+
+/** Runs a page's examples in order, in a folder of their own inside `project`, against servers of their own. */
+export async function runPage(page: Page, project: string): Promise<void> {
+  const blocks = examples(page);
+  const folder = join(project, "run", page.path);
+  mkdirSync(folder, { recursive: true });
+
+  const mentions = (ports: RegExp) => blocks.some(({ code }) => ports.test(code));
+  const qdrant = mentions(/:633[34]\b/) ? await startQdrant() : undefined;
+  const clickhouse = mentions(/:8123\b/) ? await startClickHouse() : undefined;
+  const urls = { 6333: qdrant?.httpUrl, 6334: qdrant?.grpcUrl, 8123: clickhouse?.url };
+  const redirect = (text: string) =>
+    text.replace(USUAL_ADDRESS, (_, port: keyof typeof urls) => new URL(urls[port] ?? "").host);
+
+  try {
+    for (const block of blocks) {
+      const place = `${page.path}:${block.line}`;
+      const code = redirect(block.code);
+      expect(code, `${place} names a server that is not a test server`).not.toMatch(OTHER_SERVER);
+
+      const command = prepare({ ...block, code }, folder);
+      if (!command) continue;
+
+      const printed = await execute(command, folder, join(project, "node_modules", ".bin"), place);
+      if (block.output) expect(printed.trim(), `the output of ${place}`).toBe(redirect(block.output).trim());
+    }
+  } finally {
+    await Promise.all([qdrant?.stop(), clickhouse?.stop()]);
+  }
+}
+
+/** Saves what the block needs saved, and gives the command that runs it, if it is code. */
+function prepare(block: Block, folder: string): [string, ...string[]] | undefined {
+  if (block.language === "sh") return ["bash", "-euo", "pipefail", "-c", block.code];
+
+  if (block.language !== "ts") {
+    writeFileSync(join(folder, fileName(block)), block.code);
+    return undefined;
+  }
+
+  const script = fileName(block).replace(/\.ts$/, ".js");
+  const options = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 };
+  writeFileSync(join(folder, script), ts.transpile(block.code, options));
+  return [process.execPath, script];
+}
+
+function execute(
+  [command, ...args]: [string, ...string[]],
+  cwd: string,
+  bin: string,
+  place: string,
+): Promise<string> {
+  const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, FORCE_COLOR: undefined };
+
+  return new Promise((resolve, reject) => {
+    const child = execFile(command, args, { cwd, env, timeout: 90_000 }, (error, stdout, stderr) => {
+      if (error)
+        reject(
+          new Error(`${place} ended with ${error.signal ?? error.code}:\n${stdout.slice(-3000)}${stderr}`),
+        );
+      else resolve(stdout);
+    });
+    child.stdin?.end();
+  });
+}
