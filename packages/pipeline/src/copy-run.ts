@@ -26,6 +26,8 @@ import { Transformer } from "./transform.ts";
 export class CopyRun {
   readonly tally = new Tally();
   readonly rejects: RejectsFile | undefined;
+  /** The sink has been asked to commit. */
+  committing = false;
   private readonly route: Route;
   private readonly tasks: SplitTask[];
   private readonly checkpointer: Checkpointer | undefined;
@@ -137,6 +139,7 @@ export class CopyRun {
     throwIfAborted(this.stop.signal);
     await checkpointer?.save();
 
+    this.committing = true;
     await settings.to.commit(job, results);
     this.record.finished = true;
     await checkpointer?.save();

@@ -5,17 +5,17 @@ import {
   optionError,
   type Plan,
   parseOptions,
-  type Source,
-  scan,
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
 import type { Checkpoint } from "./checkpoint-file.ts";
 import { CopyRun } from "./copy-run.ts";
+import { namesFile } from "./names-file.ts";
 import { type CopyOptions, type CopySettings, copyOptionsSchema } from "./options.ts";
+import { planRequest } from "./plan-request.ts";
 import { earlierRecord, newRecord, resumption } from "./resume.ts";
-import { describeVerification, type Verification } from "./verification.ts";
-import { verify } from "./verify.ts";
+import type { Verification } from "./verification.ts";
+import { prepareVerify, verifyCopy } from "./verify-copy.ts";
 
 /** The counts are those of the whole job, earlier runs included. */
 export interface CopyResult {
@@ -56,9 +56,12 @@ function refuseConflicts(settings: CopySettings): void {
 
   if (schema && !transform)
     throw optionError('Option "schema" describes the output of a transform; there is none.');
-  if (rejects && checkpoint && resolve(rejects) === resolve(checkpoint)) {
-    throw optionError("The rejects and the checkpoint each need a file of their own.");
+
+  const files = [settings.to.name, rejects, checkpoint].flatMap((path) => (path ? [resolve(path)] : []));
+  if (new Set(files).size < files.length) {
+    throw optionError("The target, the rejects and the checkpoint each need a file of their own.");
   }
+
   for (const name of ["limit", "transform", "rejects", "on_reject", "checkpoint"] as const) {
     if (engine && settings[name] !== undefined) {
       throw optionError(
@@ -69,24 +72,20 @@ function refuseConflicts(settings: CopySettings): void {
 }
 
 async function runJob(settings: CopySettings, stop: AbortController): Promise<CopyResult> {
-  const { from, to, columns, filters, limit, engine } = settings;
+  const { from, to, engine } = settings;
   const { signal } = stop;
   const started = performance.now();
 
   await engine?.check?.({ signal });
-  const plan = await from.plan({
-    columns,
-    filters,
-    limit,
-    signal,
-    shape: to.schemaless ? "open" : "lossless",
-  });
-  const record = await recordFor(settings, plan);
-  if (settings.verify && !record.job) {
-    record.hadRows = settings.mode === "append" && (await hasRows(settings.verify, signal));
+  const plan = await from.plan(planRequest({ ...settings, signal }));
+  if (namesFile([from.name, plan.splits], to.name)) {
+    throw optionError(`${to.name} is both read and written by this copy. Write to another name.`);
   }
 
+  const record = await recordFor(settings, plan);
   const run = new CopyRun(settings, plan, record, stop);
+  if (settings.verify && !record.job) record.hadRows = await prepareVerify(settings, run.schema, signal);
+
   const [resumed, alreadyFinished] = [run.tally.sum.written, record.finished];
   const job = await run.run().catch((error) => {
     throw failure(signal.reason ?? error, settings, run, record);
@@ -103,16 +102,13 @@ async function runJob(settings: CopySettings, stop: AbortController): Promise<Co
     seconds: (performance.now() - started) / 1000,
     rejects: rejected > 0 ? (run.rejects?.path ?? record.rejects?.path) : undefined,
   };
-  if (!settings.verify || job.skip) return result;
+  if (job.skip) return result;
 
-  const verification = await verify({
-    ...{ from, to: settings.verify, sink: to, columns, filters, limit, signal },
-    transform: settings.transform,
-    schema: settings.transform && run.schema,
-    allow_extra: record.hadRows ?? settings.mode === "append",
-    on_progress: settings.on_progress,
-  });
-  return { ...result, verification: accept(verification, result) };
+  const hadRows = record.hadRows ?? settings.mode === "append";
+  return {
+    ...result,
+    verification: await verifyCopy(settings, { written, rejected, schema: run.schema, hadRows }),
+  };
 }
 
 /** The record to go on with: that of an earlier run, or a new one. */
@@ -135,27 +131,6 @@ async function recordFor(settings: CopySettings, plan: Plan): Promise<Checkpoint
   return fresh;
 }
 
-async function hasRows(target: Source, signal: AbortSignal): Promise<boolean> {
-  try {
-    for await (const _ of scan(target, { limit: 1, shape: "open", signal, onReject() {} })) return true;
-    return false;
-  } catch (error) {
-    if (error instanceof VecferryError && error.code === "not_found") return false;
-    throw error;
-  }
-}
-
-/** Rejected rows are rightly missing from the target. Any other difference fails the job. */
-function accept(verification: Verification, { written, rejected }: CopyResult): Verification {
-  const { missing, different, extra, extraAllowed } = verification;
-  if (missing.count <= rejected && different.count === 0 && (extraAllowed || extra.count === 0)) {
-    return { ...verification, ok: true };
-  }
-
-  const message = `The copy finished, but the target does not match the source.\n${describeVerification(verification)}`;
-  throw new VecferryError("mismatch", message, { written, cause: verification });
-}
-
 /** Adds to an error what the job has left behind, and how to go on. */
 function failure(cause: unknown, settings: CopySettings, run: CopyRun, { job }: Checkpoint): VecferryError {
   const error = VecferryError.from(cause);
@@ -167,6 +142,8 @@ function failure(cause: unknown, settings: CopySettings, run: CopyRun, { job }: 
 
   let outcome = `${rows}, and some after them may have landed too.`;
   if (run.resumable) outcome = `${rows}. Run the same job again to go on from ${settings.checkpoint}.`;
+  else if (run.committing)
+    outcome = `The job failed in its last step, so check what ${settings.to.name} holds.`;
   else if (!kept) outcome = `Nothing was written to ${settings.to.name}.`;
   return error.amend(`${error.message.replace(/(?<![.?])$/, ".")} ${outcome}`, { written });
 }

@@ -1,6 +1,7 @@
 export { type CopyResult, copy } from "./copy.ts";
 export type { Engine, EngineWork, Recipe, SplitProgress } from "./engine.ts";
 export type { CopyOptions, VerifyOptions } from "./options.ts";
+export { planRequest } from "./plan-request.ts";
 export type { Progress } from "./progress.ts";
 export type { RejectedRow } from "./rejects-file.ts";
 export { type RunSplitOptions, runSplit } from "./run-split.ts";

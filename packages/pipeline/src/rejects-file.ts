@@ -3,6 +3,7 @@ import { basename, dirname, extname, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { optionError, parseJson, type Row, stringifyJson, toJson, type Value } from "@vecferry/core";
 import { fileError } from "./file-error.ts";
+import { namesFile } from "./names-file.ts";
 
 /** A row that a copy has set aside. */
 export interface RejectedRow {
@@ -31,7 +32,7 @@ export function rejectsPath(asked: string, inputs: unknown): string {
   if (!beginning(asked).includes('"vecferry_reject"')) {
     throw optionError(`${asked} exists and is not a rejects file, so it is left alone. Choose another name.`);
   }
-  if (!mentions(inputs, found)) return asked;
+  if (!namesFile(inputs, asked)) return asked;
 
   const extension = extname(asked);
   return rejectsPath(`${asked.slice(0, asked.length - extension.length)}.again${extension}`, inputs);
@@ -44,15 +45,6 @@ function beginning(path: string): string {
   fs.closeSync(file);
   // An editor may have saved it as UTF-16.
   return bytes.toString("latin1", 0, length).replaceAll("\0", "");
-}
-
-function mentions(value: unknown, file: fs.Stats): boolean {
-  if (typeof value === "object" && value !== null)
-    return Object.values(value).some((each) => mentions(each, file));
-  if (typeof value !== "string" || !fs.existsSync(value)) return false;
-
-  const other = fs.statSync(value);
-  return other.ino === file.ino && other.dev === file.dev;
 }
 
 /** Writes are synchronous, so that `bytes` and the counts in a checkpoint always describe the same moment. */

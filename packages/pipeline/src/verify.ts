@@ -20,6 +20,7 @@ import { Comparison, FindingList } from "./comparison.ts";
 import { freshState, Ledger } from "./ledger.ts";
 import { type VerifyOptions, verifyOptionsSchema } from "./options.ts";
 import { plainExpectation } from "./plain-expectation.ts";
+import { planRequest } from "./plan-request.ts";
 import { type Route, readSplit } from "./read-split.ts";
 import { rowToBytes } from "./row-bytes.ts";
 import { type Partition, Spill } from "./spill.ts";
@@ -32,11 +33,11 @@ const MAX_ROUNDS = 4;
 /** Compares the content of a source with that of a target, in bounded memory. Differences do not throw. */
 export async function verify(options: VerifyOptions): Promise<Verification> {
   const settings = parseOptions(verifyOptionsSchema, options);
-  const { from, to, sink, columns, filters, limit, transform, signal, memory, examples } = settings;
+  const { from, to, sink, columns, limit, transform, signal, memory, examples } = settings;
 
-  const shape = sink?.schemaless ? "open" : "lossless";
-  const sourcePlan = await from.plan({ columns, filters, limit, shape, signal });
-  const targetPlan = await to.plan({ shape, signal });
+  const request = planRequest({ ...settings, to: sink ?? { schemaless: false }, verify: true });
+  const sourcePlan = await from.plan(request);
+  const targetPlan = await to.plan({ shape: request.shape, signal });
   const schemaless = sink?.schemaless ?? hasRest(targetPlan.schema);
 
   const source: Route = {

@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseJson, type Row } from "@vecferry/core";
+import { createTempFolder, type MemorySink, memorySource } from "@vecferry/testkit";
+import { onTestFinished } from "vitest";
+
+export function films(count: number): Row[] {
+  return Array.from({ length: count }, (_, id) => ({
+    id,
+    year: 1900 + (id % 100),
+    vector: Float32Array.of(id, 0.1),
+  }));
+}
+
+/** The ids in a sink, in ascending order, doubles included. */
+export function storedIds({ table }: MemorySink): number[] {
+  return table.rows.map(({ id }) => id as number).sort((left, right) => left - right);
+}
+
+/** A source of whatever the sink holds when it is planned. */
+export function readBack({ table }: MemorySink) {
+  let source = memorySource([]);
+
+  return {
+    ...source,
+    plan(...request: Parameters<typeof source.plan>) {
+      source = memorySource(table.rows, { schema: table.schema });
+      return source.plan(...request);
+    },
+    read: (...split: Parameters<typeof source.read>) => source.read(...split),
+  };
+}
+
+/** Gives paths in a folder that lasts as long as the test. */
+export async function scratch(): Promise<(name: string) => string> {
+  const folder = await createTempFolder();
+  onTestFinished(() => folder.remove());
+  return (name) => join(folder.path, name);
+}
+
+export function readLines(path: string): Row[] {
+  const lines = readFileSync(path, "utf8").split("\n").filter(Boolean);
+  return lines.map((line) => parseJson(line, { nonFinite: true }) as Row);
+}
