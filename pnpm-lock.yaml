@@ -22,7 +22,7 @@ catalogs:
       specifier: ^21.2.0
       version: 21.2.0
     fast-check:
-      specifier: ^4.3.0
+      specifier: ^4.11.1
       version: 4.11.1
     zod:
       specifier: ^4.6.7
@@ -35,9 +35,21 @@ importers:
       '@biomejs/biome':
         specifier: 2.6.11
         version: 2.6.11
+      '@qdrant/js-client-grpc':
+        specifier: 'catalog:'
+        version: 1.18.0(typescript@5.9.3)
+      '@qdrant/js-client-rest':
+        specifier: 'catalog:'
+        version: 1.18.0(typescript@5.9.3)
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
+      apache-arrow:
+        specifier: 'catalog:'
+        version: 21.2.0
+      fast-check:
+        specifier: 'catalog:'
+        version: 4.11.1
       tsup:
         specifier: ^8.5.0
         version: 8.5.1(postcss@8.5.35)(typescript@5.9.3)

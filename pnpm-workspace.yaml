@@ -8,10 +8,10 @@ catalog:
   "@qdrant/js-client-grpc": ~1.18.0
   "@qdrant/js-client-rest": ~1.18.0
   apache-arrow: ^21.2.0
-  fast-check: ^4.3.0
+  fast-check: ^4.11.1
   zod: ^4.6.7
+ignoredBuiltDependencies:
+  - esbuild
 
 # No dependency's install script runs: the test servers are third-party repacks.
 onlyBuiltDependencies: []
-ignoredBuiltDependencies:
-  - esbuild

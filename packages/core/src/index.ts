@@ -44,6 +44,7 @@ export { decodeLz4Block } from "./ipc/lz4-frame.ts";
 export { type IpcStream, readIpc } from "./ipc/read-ipc.ts";
 export { writeIpc } from "./ipc/write-ipc.ts";
 export { LIMITS } from "./limits.ts";
+export { linkedController } from "./linked-controller.ts";
 export { networkError, type Peer, systemCode } from "./network-error.ts";
 export { option, readOption } from "./options/option.ts";
 export {
@@ -82,13 +83,13 @@ export {
   toSparkSchema,
   toSparkType,
 } from "./schema/spark-schema.ts";
-export { formatDecimal, parseDecimal } from "./values/decimal-text.ts";
+export { formatDecimal, parseDecimal, splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
 export { parseJson } from "./values/parse-json.ts";
 export { type PlainRow, type PlainValue, toPlain } from "./values/plain-value.ts";
 export { stringifyJson } from "./values/stringify-json.ts";
-export { parseTimestamp } from "./values/time-text.ts";
+export { formatDateTime, parseTimestamp } from "./values/time-text.ts";
 export { isList, toJson } from "./values/to-json.ts";
 export { parseUuid } from "./values/uuid.ts";
 export {

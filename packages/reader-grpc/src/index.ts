@@ -1,1 +1,3 @@
-export {};
+export { type Reject, VecferryError } from "@vecferry/core";
+export type { CollectionSummary, QdrantPoint, QdrantReadOptions } from "@vecferry/core/qdrant";
+export { listCollections, optionsSchema, qdrantSource, readQdrant, readQdrantBatches } from "./source.ts";

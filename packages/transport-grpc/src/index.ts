@@ -1,1 +1,1 @@
-export {};
+export { connectGrpc, GRPC_PORT, type GrpcConnection } from "./connection.ts";

@@ -1,1 +1,2 @@
-export {};
+export { collectionPath } from "./api.ts";
+export { connectHttp, type HttpConnection, type HttpRequest } from "./connection.ts";

@@ -1,1 +1,4 @@
-export {};
+export { float, type Reject, type RowInput, VecferryError } from "@vecferry/core";
+export type { WriteProgress } from "@vecferry/core/qdrant";
+export { buildQdrantWriteConfig, optionsSchema, type QdrantWriteOptions } from "./options.ts";
+export { qdrantSink, writeQdrant, writeQdrantPoints } from "./sink.ts";

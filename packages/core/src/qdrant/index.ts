@@ -1,1 +1,50 @@
-export {};
+export {
+  type Client,
+  type ConnectionSettings,
+  createClient,
+  type QdrantApi,
+  type QdrantConnection,
+} from "./connection.ts";
+export {
+  addressOption,
+  connectionSettings,
+  decodePercents,
+  endpointOptions,
+  resolveSettings,
+} from "./connection-options.ts";
+export {
+  asPointId,
+  asUnsigned,
+  type Point,
+  type PointId,
+  type ShardKey,
+  type SparseVector,
+  type Vector,
+} from "./point.ts";
+export { FloatSlab } from "./read/float-slab.ts";
+export type { CollectionSummary } from "./read/list-collections.ts";
+export { parseReadOptions } from "./read/options.ts";
+export type { PlainVector, QdrantPoint } from "./read/read-points.ts";
+export {
+  defineReader,
+  type QdrantReadOptions,
+  type QdrantServerOptions,
+  type ReaderApi,
+} from "./read/reader-api.ts";
+export type { ReadWire, ScrollAnswer, StoredPoint } from "./read/wire.ts";
+export {
+  answerTooLarge,
+  codeForHttpStatus,
+  decoding,
+  hasCode,
+  malformedAnswer,
+  REDIRECT_REASON,
+  serverError,
+  timeoutError,
+} from "./server-error.ts";
+export { plainConfig } from "./spark-fuse-config.ts";
+export { ByteSlab, joinAdjacent } from "./write/byte-slab.ts";
+export { type Operation, type WriteProgress, writeOptions } from "./write/options.ts";
+export { createQdrantSink } from "./write/sink.ts";
+export { checkUpdateStatus, NO_POINT, type WriteRequest, type Writer, type WriteWire } from "./write/wire.ts";
+export { writeRows } from "./write/write-rows.ts";

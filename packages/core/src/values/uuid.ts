@@ -22,8 +22,12 @@ function hyphenate(hex: string): string {
 
 /** The version 5 UUID of a name in the URL namespace. */
 export function uuidFromName(name: string): string {
-  const bytes = createHash("sha1").update(URL_NAMESPACE).update(name).digest();
-  bytes[6] = ((bytes[6] as number) & 0x0f) | 0x50;
+  return uuidFromHash(createHash("sha1").update(URL_NAMESPACE).update(name).digest(), 5);
+}
+
+/** The first 16 bytes of a hash as a UUID of the given version. */
+export function uuidFromHash(bytes: Uint8Array, version: number): string {
+  bytes[6] = ((bytes[6] as number) & 0x0f) | (version << 4);
   bytes[8] = ((bytes[8] as number) & 0x3f) | 0x80;
   return formatUuid(bytes);
 }

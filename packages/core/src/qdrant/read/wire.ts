@@ -1,0 +1,47 @@
+import type { JsonObject } from "../../values/value.ts";
+import type { Client } from "../connection.ts";
+import type { Point, PointId, ShardKey } from "../point.ts";
+import type { PayloadSelector, ReadOptions, VectorSelector } from "./options.ts";
+
+/** Which points, and which of their parts. */
+export type Selection = {
+  filter?: JsonObject;
+  with_payload: PayloadSelector;
+  with_vector: VectorSelector;
+};
+
+export type ScrollRequest = Selection & {
+  offset?: PointId;
+  limit: number;
+  shard_key?: ShardKey;
+};
+
+export interface StoredPoint extends Point {
+  /** Why the point could not be read exactly. */
+  problem?: string;
+}
+
+/** An answer that has arrived. Its `next` is known early, so the next page can load while this one is decoded. */
+export interface ScrollAnswer {
+  next: PointId | undefined;
+  bytes: number;
+  /** Throws a transient error if the answer is malformed. */
+  decode(): StoredPoint[];
+}
+
+/** A reader's codec: all that differs between scrolling over gRPC and over HTTP. */
+export interface ReadWire {
+  /** One attempt. An answer of over `maxBytes` is a `too_large` error. */
+  scroll(
+    collection: string,
+    request: ScrollRequest,
+    limits: { signal: AbortSignal; maxBytes: number },
+  ): Promise<ScrollAnswer>;
+}
+
+/** What a connector hands to the shared reading logic. */
+export interface Reader {
+  client: Client;
+  wire: ReadWire;
+  options: ReadOptions;
+}

@@ -1,0 +1,129 @@
+import { createHash } from "node:crypto";
+import type { Expectation } from "../../contract/sink.ts";
+import { findDifference } from "../../values/find-difference.ts";
+import { stringifyJson } from "../../values/stringify-json.ts";
+import { isRecord, type Row, type Value } from "../../values/value.ts";
+import { type CollectionDescription, type VectorSpec, vectorSpecs } from "../collection.ts";
+import { type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
+import { type Mapping, resolveMapping } from "./mapping.ts";
+import type { WriteOptions } from "./options.ts";
+import { createPointRules } from "./point-rules.ts";
+import { createRowToPoint, type RowToPoint } from "./row-to-point.ts";
+import type { Writer } from "./wire.ts";
+
+/** Qdrant's parser moves a double by up to two units in the last place, and a read may parse it again. */
+const DOUBLE_DRIFT = 4 * Number.EPSILON;
+/** For a vector of length 1, which Qdrant scales in float32 and leaves alone when it is nearly there. */
+const COSINE_ERROR = 1e-5;
+
+/** Compares rows with the points that they became, allowing for just what Qdrant changes. */
+export function createExpectation(
+  writer: Writer,
+  columns: string[] | undefined,
+  target: CollectionDescription,
+): Expectation {
+  const { options } = writer;
+  const specs = vectorSpecs(target.config);
+  const rules = createPointRules(target);
+
+  const asStored = {
+    point_shape: true,
+    id_mode: "exact",
+    operation: "upsert",
+    decimal_as: "text",
+  } as WriteOptions;
+  const readStored = createRowToPoint(resolveMapping({ options: asStored }, []), asStored, "");
+
+  let mapping: Mapping = resolveMapping(writer, columns ?? []);
+  let toPoint: RowToPoint | undefined;
+
+  const toRow = ({ id, vectors, payload, shardKey }: Point): Row => ({
+    ...(mapping.id !== undefined && { id }),
+    vector: vectorsByName(vectors, vectorValue),
+    payload,
+    ...(shardKey !== undefined && !options.shard_key_selector && { shard_key: shardKey }),
+  });
+
+  const sameFloat = (expected: number, actual: number, [part, name = ""]: readonly string[]) => {
+    const error = Math.abs(expected - actual);
+    if (part === "payload") return error <= Math.max(Math.abs(expected) * DOUBLE_DRIFT, 2 * Number.MIN_VALUE);
+
+    const { datatype, distance } = specs.get(name)?.params ?? {};
+    const rounding = datatype === "float16" ? Math.max(Math.abs(expected) * 2 ** -11, 2 ** -25) : 0;
+    return (
+      error <=
+      rounding +
+        (distance === "Cosine" && datatype !== "uint8" ? Math.abs(expected) * COSINE_ERROR + 1e-38 : 0)
+    );
+  };
+
+  return {
+    expected(input) {
+      if (!toPoint) {
+        mapping = resolveMapping(writer, columns ?? Object.keys(input));
+        toPoint = createRowToPoint(mapping, options, "");
+      }
+
+      const point = toPoint(input, 0, rules);
+      return toRow({
+        ...point,
+        vectors: point.vectors.map(([name, vector]) => [name, asStoredBy(specs.get(name), vector)]),
+      });
+    },
+    actual: (stored) => toRow(readStored(stored, 0)),
+    key(row) {
+      if (row.id === undefined) return contentKey(row);
+      return row.shard_key === undefined
+        ? String(row.id)
+        : `${row.id} (shard key ${stringifyJson(row.shard_key)})`;
+    },
+    get unique() {
+      return mapping.id !== undefined;
+    },
+    difference: (expected, actual) => findDifference(expected, actual, { sameFloat }),
+  };
+}
+
+function asStoredBy(spec: VectorSpec | undefined, vector: Vector): Vector {
+  if ("indices" in vector) {
+    const order = Array.from(vector.indices.keys()).sort(
+      (left, right) => (vector.indices[left] as number) - (vector.indices[right] as number),
+    );
+    return {
+      indices: Uint32Array.from(order, (at) => vector.indices[at] as number),
+      values: Float32Array.from(order, (at) => vector.values[at] as number),
+    };
+  }
+
+  if (spec?.params.distance !== "Cosine" || spec.params.datatype === "uint8") return vector;
+  return Array.isArray(vector) ? vector.map(normalise) : normalise(vector);
+}
+
+function normalise(floats: Float32Array): Float32Array {
+  let squares = 0;
+  for (const value of floats) squares += value * value;
+
+  const length = Math.sqrt(squares);
+  return squares < 2 ** -23 ? floats : floats.map((value) => value / length);
+}
+
+/** Without ids, points pair up by what Qdrant never changes: all of the payload but its floats, and signs. */
+function contentKey({ payload = null, vector }: Row): string {
+  const outline = (value: Value): unknown => {
+    if (value instanceof Float32Array)
+      return Array.from(value.subarray(0, 64), (item) => +(item < 0 || Object.is(item, -0))).join("");
+    if (Array.isArray(value)) return value.map(outline);
+    if (isRecord(value))
+      return Object.keys(value)
+        .sort()
+        .map((key) => [key, outline(value[key] as Value)]);
+    return typeof value === "object" || (typeof value === "number" && !Number.isSafeInteger(value))
+      ? null
+      : String(value);
+  };
+
+  const digest = createHash("sha1")
+    .update(JSON.stringify([outline(payload), outline(vector ?? null)]))
+    .digest("hex");
+  return `generated id, content ${digest.slice(0, 16)}`;
+}

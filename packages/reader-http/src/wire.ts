@@ -1,0 +1,26 @@
+import { stringifyJson } from "@vecferry/core";
+import { decoding, type ReadWire } from "@vecferry/core/qdrant";
+import { collectionPath, type HttpConnection } from "@vecferry/transport-http";
+import { decodePage, peekNextOffset } from "./decode-page.ts";
+
+export function httpWire(connection: HttpConnection): ReadWire {
+  return {
+    async scroll(collection, request, limits) {
+      const path = `${collectionPath(collection)}/points/scroll`;
+      const bytes = await connection.request({
+        method: "POST",
+        path,
+        body: stringifyJson(request),
+        ...limits,
+      });
+      const decode = () => decoding(connection.address, () => decodePage(bytes));
+
+      const peeked = peekNextOffset(bytes);
+      if (!peeked) {
+        const { next, points } = decode();
+        return { next, bytes: bytes.length, decode: () => points };
+      }
+      return { next: peeked.next, bytes: bytes.length, decode: () => decode().points };
+    },
+  };
+}

@@ -1,0 +1,174 @@
+// Qdrant's REST and gRPC APIs have nearly the same messages. This walks the official descriptors, so a field
+// needs code here only where the two differ, and one that gRPC lacks is an error, never dropped.
+import {
+  type DescEnum,
+  type DescField,
+  type DescMessage,
+  fromJson,
+  type JsonValue,
+  ScalarType,
+  toBinary,
+} from "@bufbuild/protobuf";
+import {
+  formatDateTime,
+  getKey,
+  isRecord,
+  type Json,
+  optionError,
+  parseTimestamp,
+  stringifyJson,
+  WholeFloat,
+} from "@vecferry/core";
+import { asPointId } from "@vecferry/core/qdrant";
+
+/** REST JSON, in which an undefined member is absent. */
+export type Rest = Json | undefined | readonly Rest[] | { [key: string]: Rest };
+
+type Fields = { [key: string]: Rest };
+
+const isText = (value: Rest) => typeof value === "string";
+const fields = (value: Rest): Fields => (isRecord(value) ? (value as Fields) : {});
+const rename = (value: Rest, names: Record<string, string>) =>
+  Object.fromEntries(Object.entries(fields(value)).map(([key, item]) => [getKey(names, key) ?? key, item]));
+
+/** By message name: gives REST JSON the outline of the message. */
+const RESHAPE: Record<string, (value: Rest) => Rest> = {
+  PointId: (id) => (asPointId(id) === undefined ? id : isText(id) ? { uuid: id } : { num: id }),
+  ShardKey: (key) => (isText(key) ? { keyword: key } : { number: key }),
+  ShardKeySelector: (shard_keys) => ({ shard_keys }),
+  WriteOrdering: (type) => ({ type }),
+  WithVectorsSelector: (value) => (Array.isArray(value) ? { include: { names: value } } : { enable: value }),
+  WithPayloadSelector(value) {
+    if (typeof value === "boolean") return { enable: value };
+    const lists = Object.entries(Array.isArray(value) ? { include: value } : fields(value));
+    return Object.fromEntries(lists.map(([kind, keys]) => [kind, { fields: keys }]));
+  },
+
+  Condition(value) {
+    const condition = fields(value);
+    if ("key" in condition) return { field: condition };
+    if ("has_id" in condition) return { has_id: condition };
+    if ("has_vector" in condition) return { has_vector: condition };
+    return ["is_empty", "is_null", "nested"].some((kind) => kind in condition)
+      ? condition
+      : { filter: value };
+  },
+  FieldCondition: (value) =>
+    Object.values(fields(fields(value).range)).some(isText)
+      ? rename(value, { range: "datetime_range" })
+      : value,
+  Match(match) {
+    const { value, any, except, ...others } = fields(match);
+    const list = (items: Rest, prefix: string) =>
+      [items].flat().every(isText)
+        ? { [`${prefix}keywords`]: { strings: items } }
+        : { [`${prefix}integers`]: { integers: items } };
+    const single = isText(value) ? "keyword" : typeof value === "boolean" ? "boolean" : "integer";
+    return { ...others, [single]: value, ...(any && list(any, "")), ...(except && list(except, "except_")) };
+  },
+
+  CreateCollection: (value) =>
+    rename(value, { vectors: "vectors_config", sparse_vectors: "sparse_vectors_config" }),
+  VectorsConfig: (value) =>
+    Object.values(fields(value)).every(isRecord) ? { params_map: { map: value } } : { params: value },
+  SparseVectorConfig: (map) => ({ map }),
+  QuantizationConfig: (value) => rename(value, { turbo: "turboquant" }),
+  BinaryQuantizationQueryEncoding: (setting) => ({ setting }),
+  MaxOptimizationThreads: (value) => (isText(value) ? { setting: value } : { value }),
+  StrictModeMultivectorConfig: (multivector_config) => ({ multivector_config }),
+  StrictModeSparseConfig: (sparse_config) => ({ sparse_config }),
+  StopwordsSet: (value) => (isText(value) ? { languages: [value] } : value),
+  StemmingAlgorithm: tagged(""),
+  PayloadIndexParams: tagged("_index_params"),
+
+  Struct: (value) => ({ fields: value }),
+  ListValue: (values) => ({ values }),
+  Value(value) {
+    if (value === null) return { null_value: "NULL_VALUE" };
+    if (typeof value === "boolean") return { bool_value: value };
+    if (isText(value)) return { string_value: value };
+    if (Array.isArray(value) || isRecord(value))
+      return { [Array.isArray(value) ? "list_value" : "struct_value"]: value };
+    return typeof value === "bigint" || Number.isSafeInteger(value)
+      ? { integer_value: value }
+      : { double_value: value };
+  },
+};
+
+function tagged(suffix: string): (value: Rest) => Rest {
+  return (value) => {
+    const { type, ...params } = fields(value);
+    return { [`${type}${suffix}`]: params };
+  };
+}
+
+/** The bytes of a message, from the JSON that the REST API would take for it. */
+export function encodeRest(schema: DescMessage, rest: Rest): Uint8Array {
+  const json = toMessage(schema, rest, "");
+  try {
+    return toBinary(schema, fromJson(schema, json));
+  } catch (error) {
+    throw optionError(`The request cannot be sent over gRPC: ${(error as Error).message}.`);
+  }
+}
+
+function untranslatable(path: string, value: Rest): Error {
+  const shown = stringifyJson((value ?? null) as Json).slice(0, 200);
+  return optionError(
+    `${path.slice(1)} = ${shown} has no translation to gRPC. Check it, or use the HTTP connector.`,
+  );
+}
+
+function toMessage(schema: DescMessage, rest: Rest, path: string): JsonValue {
+  if (schema.name === "Timestamp") return toTimestamp(rest, path);
+
+  const outline = getKey(RESHAPE, schema.name)?.(rest) ?? rest;
+  if (!isRecord(outline)) throw untranslatable(path, rest);
+
+  const members = Object.entries(outline as Fields).filter(
+    ([, value]) => value !== undefined && value !== null,
+  );
+  return Object.fromEntries(
+    members.map(([name, value]) => {
+      const field = schema.fields.find((each) => each.name === name);
+      if (!field) throw untranslatable(`${path}.${name}`, value);
+      return [name, toField(field, value, `${path}.${name}`)];
+    }),
+  );
+}
+
+function toField(field: DescField, value: Rest, path: string): JsonValue {
+  const one = (item: Rest): JsonValue => {
+    if (field.message) return toMessage(field.message, item, path);
+    return field.enum ? toEnum(field.enum, item, path) : toScalar(field.scalar, item, path);
+  };
+
+  if (field.fieldKind === "list") return (Array.isArray(value) ? value : [value]).map(one);
+  if (field.fieldKind === "map")
+    return Object.fromEntries(Object.entries(fields(value)).map(([key, item]) => [key, one(item)]));
+  return one(value);
+}
+
+function toEnum(schema: DescEnum, value: Rest, path: string): string {
+  const fold = (name: string) => name.replace(schema.name, "").replaceAll("_", "").toLowerCase();
+  const match = schema.values.find(({ name }) => fold(name) === fold(String(value)));
+  if (!match) throw untranslatable(path, value);
+  return match.name;
+}
+
+function toScalar(type: ScalarType | undefined, value: Rest, path: string): JsonValue {
+  const isNumber = typeof value === "number" || typeof value === "bigint" || value instanceof WholeFloat;
+
+  if (type === ScalarType.STRING && typeof value === "string") return value;
+  if (type === ScalarType.BOOL && typeof value === "boolean") return value;
+  if ((type === ScalarType.DOUBLE || type === ScalarType.FLOAT) && isNumber) return Number(value);
+  if (type !== ScalarType.STRING && (typeof value === "bigint" || Number.isSafeInteger(value)))
+    return String(value);
+  throw untranslatable(path, value);
+}
+
+function toTimestamp(value: Rest, path: string): string {
+  const nanos = typeof value === "string" ? parseTimestamp(value) : undefined;
+  if (nanos === undefined) throw untranslatable(path, value);
+  return `${formatDateTime(nanos)}Z`;
+}
