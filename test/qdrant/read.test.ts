@@ -243,13 +243,11 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
       const name = await qdrant.create({ vectors: DOT });
       const official = new GrpcClient({ url: qdrant.server.grpcUrl, checkCompatibility: false });
       const vectors = { vectorsOptions: { case: "vector", value: { data: [Number.NaN, 1] } } };
-      await official
-        .api("points")
-        .upsert({
-          collectionName: name,
-          wait: true,
-          points: [{ id: { pointIdOptions: { case: "num", value: 4n } }, vectors }],
-        });
+      await official.api("points").upsert({
+        collectionName: name,
+        wait: true,
+        points: [{ id: { pointIdOptions: { case: "num", value: 4n } }, vectors }],
+      });
 
       const reading = read(name, { with_vectors: true });
       if (transport === "gRPC") expect((await reading)[0].vector).toEqual([Number.NaN, 1]);

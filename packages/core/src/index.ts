@@ -87,10 +87,10 @@ export { formatDecimal, parseDecimal, splitDecimal } from "./values/decimal-text
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
 export { parseJson } from "./values/parse-json.ts";
-export { type PlainRow, type PlainValue, toPlain } from "./values/plain-value.ts";
+export { memberOf, type PlainRow, type PlainValue, toPlain } from "./values/plain-value.ts";
 export { stringifyJson } from "./values/stringify-json.ts";
 export { formatDateTime, parseTimestamp } from "./values/time-text.ts";
-export { isList, toJson } from "./values/to-json.ts";
+export { isList, keyText, toJson } from "./values/to-json.ts";
 export { parseUuid } from "./values/uuid.ts";
 export {
   float,

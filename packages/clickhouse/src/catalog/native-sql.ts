@@ -1,0 +1,51 @@
+import { randomUUID } from "node:crypto";
+import { createInterface } from "node:readline";
+import { Readable } from "node:stream";
+import { createBatchBuilder } from "@vecferry/core";
+import { Field, type RecordBatch, Schema, Utf8 } from "apache-arrow";
+import { type Connection, drain, type Request, type Result, readResult } from "../client/connection.ts";
+import type { Answer } from "../client/exchange.ts";
+import { INSERT_WISHES } from "../write/send-insert.ts";
+
+const COMMENTS = String.raw`(?:\s|--[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`;
+const SELECT = new RegExp(String.raw`^${COMMENTS}(?:\(|(?:SELECT|WITH|FROM)\b)`, "i");
+const OWN_FORMAT = /\bFORMAT\s+(?!FROM\b|AS\b)\w+\s*(?:SETTINGS\b[^;]*)?;?\s*$/i;
+
+/** It can be read as a subquery, which lets its types be cast so that Arrow carries them exactly. */
+export function isPlainSelect(sql: string): boolean {
+  return SELECT.test(sql) && !OWN_FORMAT.test(sql);
+}
+
+/** Runs a user's statement once. Undefined if it has no result; a result in a text format is given line by line. */
+export function runStatement(connection: Connection, request: Request): Promise<Result | undefined> {
+  const attempt = async () => {
+    const answer = await connection.send({
+      ...request,
+      database: connection.endpoint.database,
+      // A table that deduplicates would otherwise drop an INSERT that equals an earlier one.
+      wishes: { ...INSERT_WISHES, insert_deduplication_token: randomUUID(), ...request.wishes },
+    });
+
+    if (answer.format === "ArrowStream") return readResult(answer);
+    if (answer.format !== undefined) return { schema: LINES, batches: readLines(answer) };
+    await drain(answer);
+  };
+  return connection.once(attempt, "The statement may have run, so it was not sent again.", request.signal);
+}
+
+const LINES = new Schema([new Field("output", new Utf8())]);
+
+async function* readLines(answer: Answer): AsyncGenerator<RecordBatch> {
+  const builder = createBatchBuilder(LINES);
+  try {
+    for await (const output of createInterface({ input: Readable.from(answer.chunks) })) {
+      builder.add({ output });
+      if (builder.full) yield builder.flush();
+    }
+    if (builder.rows > 0) yield builder.flush();
+  } catch (error) {
+    throw await answer.explain(error);
+  } finally {
+    answer.close();
+  }
+}
