@@ -66,6 +66,51 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@6.4.6(@types/node@20.19.43))
 
+  apps/bench:
+    dependencies:
+      '@bufbuild/protobuf':
+        specifier: 'catalog:'
+        version: 2.17.0
+      '@clickhouse/client':
+        specifier: 'catalog:'
+        version: 1.25.0
+      '@qdrant/js-client-grpc':
+        specifier: 'catalog:'
+        version: 1.18.0(typescript@5.9.3)
+      '@qdrant/js-client-rest':
+        specifier: 'catalog:'
+        version: 1.18.0(typescript@5.9.3)
+      '@vecferry/clickhouse':
+        specifier: workspace:*
+        version: link:../../packages/clickhouse
+      '@vecferry/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@vecferry/files':
+        specifier: workspace:*
+        version: link:../../packages/files
+      '@vecferry/reader-grpc':
+        specifier: workspace:*
+        version: link:../../packages/reader-grpc
+      '@vecferry/reader-http':
+        specifier: workspace:*
+        version: link:../../packages/reader-http
+      '@vecferry/testkit':
+        specifier: workspace:*
+        version: link:../../packages/testkit
+      '@vecferry/writer-grpc':
+        specifier: workspace:*
+        version: link:../../packages/writer-grpc
+      '@vecferry/writer-http':
+        specifier: workspace:*
+        version: link:../../packages/writer-http
+      apache-arrow:
+        specifier: 'catalog:'
+        version: 21.2.0
+      vecferry:
+        specifier: workspace:*
+        version: link:../../packages/cli
+
   packages/cli:
     dependencies:
       '@vecferry/clickhouse':

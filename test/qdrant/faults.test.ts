@@ -158,10 +158,11 @@ describe.each(TRANSPORTS)(
       await expect.poll(() => proxy.openConnections).toBe(0);
     });
 
-    it.runIf(transport === "gRPC")("writes over one connection", async () => {
+    it("keeps its connections for all batches", async () => {
       const proxy = await proxied(startFaultProxy);
-      await write(proxy.url, qdrant.name(), simpleRows(1000), { create_collection: true });
-      expect(proxy.connections).toBe(1);
+      await write(proxy.url, qdrant.name(), simpleRows(1000), { create_collection: true, batch_size: 20 });
+      // An HTTP connection is free again a moment after its answer, so each of 8 lanes may use two.
+      expect(proxy.connections).toBeLessThanOrEqual(transport === "gRPC" ? 1 : 17);
     });
 
     it("says what to do about the errors that people meet, without retrying", async () => {

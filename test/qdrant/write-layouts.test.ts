@@ -61,6 +61,7 @@ const LAYOUTS = [
       n: [[3]],
     },
   ],
+  ["a column in another case", { embedding_field: "e" }, { E: [1] }, [1]],
   ["no vector", { vector_field: null }, { title: "t" }, {}, { title: "t" }],
   [
     "Spark ML dense",

@@ -1,5 +1,6 @@
 // Unary gRPC on node:http2. The official clients copy and frame a message more than once, and cost twice the CPU.
-import { type ClientHttp2Session, connect, constants } from "node:http2";
+
+import { constants } from "node:http2";
 import { abortedError, LIMITS, throwIfAborted } from "@vecferry/core";
 import {
   answerTooLarge,
@@ -8,7 +9,8 @@ import {
   resolveSettings,
   timeoutError,
 } from "@vecferry/core/qdrant";
-import { socketError, statusError } from "./errors.ts";
+import { socketError, statusError, wrongProtocol } from "./errors.ts";
+import { createLink, type Link } from "./link.ts";
 
 export interface CallOptions {
   signal?: AbortSignal;
@@ -23,34 +25,22 @@ export interface Channel {
   close(): void;
 }
 
-/** Wide windows keep a distant server sending; large frames mean fewer events for one answer. */
-const WINDOW_BYTES = 64 * 1024 * 1024;
-const FRAME_BYTES = 4 * 1024 * 1024;
 /** A message's prefix: a compression flag and a 32-bit length. */
 const PREFIX_BYTES = 5;
 
 export function createChannel(settings: ConnectionSettings): Channel {
   const { address, prefix, headers, secrets } = resolveSettings(settings);
   const peer = { name: `Qdrant at ${address}`, reached: false };
-  const sessions = new Set<ClientHttp2Session>();
-  let current: ClientHttp2Session | undefined;
+  const links = new Set<Link>();
+  let current: Link | undefined;
 
-  function openSession(): ClientHttp2Session {
-    if (current && !current.closed && !current.destroyed) return current;
+  function openLink(): Link {
+    if (current && !current.session.closed && !current.session.destroyed) return current;
 
-    const session = connect(settings.url.origin, {
-      ca: settings.caCert,
-      maxSessionMemory: 4096,
-      settings: { enablePush: false, initialWindowSize: WINDOW_BYTES, maxFrameSize: FRAME_BYTES },
-    });
-    session.once("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
-    session.once("close", () => sessions.delete(session));
-    // Each call reports the failure through its own stream.
-    session.on("error", () => {});
-
-    sessions.add(session);
-    current = session;
-    return session;
+    const link = createLink(settings, () => links.delete(link));
+    links.add(link);
+    current = link;
+    return link;
   }
 
   function call(
@@ -60,7 +50,8 @@ export function createChannel(settings: ConnectionSettings): Channel {
   ): Promise<Buffer> {
     return new Promise<Buffer>((resolve, reject) => {
       throwIfAborted(signal);
-      const session = openSession();
+      const link = openLink();
+      const { session } = link;
       const stream = session.request({
         ...headers,
         ":method": "POST",
@@ -84,7 +75,7 @@ export function createChannel(settings: ConnectionSettings): Channel {
 
       const timer = setTimeout(() => {
         // The connection may be dead without a word, so the next attempt gets a new one.
-        if (current === session) current = undefined;
+        if (current === link) current = undefined;
         fail(timeoutError(address, settings.timeout));
         session.close();
       }, settings.timeout * 1000);
@@ -111,6 +102,7 @@ export function createChannel(settings: ConnectionSettings): Channel {
           body.length >= PREFIX_BYTES && body[0] === 0 && body.readUInt32BE(1) === body.length - PREFIX_BYTES;
         if (whole && metadata["grpc-status"] !== undefined)
           settle(() => resolve(body.subarray(PREFIX_BYTES)));
+        else if (link.foreign && !peer.reached) fail(wrongProtocol(peer));
         else fail(malformedAnswer(address, "the call ended before its message and status"));
       });
 
@@ -131,7 +123,7 @@ export function createChannel(settings: ConnectionSettings): Channel {
     address,
     call,
     close() {
-      for (const session of sessions) session.destroy();
+      for (const link of links) link.destroy();
       current = undefined;
     },
   };

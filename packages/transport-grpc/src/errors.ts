@@ -66,10 +66,12 @@ export function statusError(
 }
 
 export function socketError(error: unknown, peer: Peer): VecferryError {
-  const code = systemCode(error);
-  if (peer.reached || (code !== "ERR_HTTP2_ERROR" && code !== "ERR_SSL_TLSV1_ALERT_NO_APPLICATION_PROTOCOL"))
-    return networkError(error, peer);
-  return new VecferryError("unreachable", `${peer.name} does not answer in gRPC. ${WRONG_PORT}`, {
-    cause: error,
-  });
+  const foreign = ["ERR_HTTP2_ERROR", "ERR_SSL_TLSV1_ALERT_NO_APPLICATION_PROTOCOL"].includes(
+    systemCode(error),
+  );
+  return foreign && !peer.reached ? wrongProtocol(peer) : networkError(error, peer);
+}
+
+export function wrongProtocol({ name }: Peer): VecferryError {
+  return new VecferryError("unreachable", `${name} does not answer in gRPC. ${WRONG_PORT}`);
 }

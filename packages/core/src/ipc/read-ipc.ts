@@ -2,6 +2,7 @@ import { Message, type MessageHeader, type RecordBatch, type Schema, Vector } fr
 import { makeBatch } from "../arrow/batch-builder.ts";
 import { LIMITS } from "../limits.ts";
 import { checkSchema } from "../schema/check-schema.ts";
+import { restoreEmptyNames } from "../schema/schema-text.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { type ByteReader, createByteReader } from "./byte-reader.ts";
 import { checkBlockSize, loadColumns } from "./load-columns.ts";
@@ -28,7 +29,7 @@ export async function readIpc(input: Iterable<Uint8Array> | AsyncIterable<Uint8A
     const schema = await decoding(() => (first?.message.isSchema() ? first.message.header() : undefined));
     if (!schema) throw corrupt("does not start with a schema; is it an Arrow IPC stream?");
 
-    const batches = readBatches(bytes, checkSchema(schema));
+    const batches = readBatches(bytes, checkSchema(restoreEmptyNames(schema)));
     return { schema, close: bytes.close, [Symbol.asyncIterator]: () => batches };
   } catch (error) {
     await bytes.close();

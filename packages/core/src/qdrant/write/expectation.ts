@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { CONTENT_KEY } from "../../contract/row-key.ts";
 import type { Expectation } from "../../contract/sink.ts";
 import { findDifference } from "../../values/find-difference.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
@@ -125,5 +126,5 @@ function contentKey({ payload = null, vector }: Row): string {
   const digest = createHash("sha1")
     .update(JSON.stringify([outline(payload), outline(vector ?? null)]))
     .digest("hex");
-  return `generated id, content ${digest.slice(0, 16)}`;
+  return CONTENT_KEY + digest;
 }

@@ -35,13 +35,20 @@ type MappingSettings = Pick<Writer, "options" | "defaults">;
 
 /** Maps rows that have these columns. */
 export function resolveMapping({ options, defaults }: MappingSettings, columns: readonly string[]): Mapping {
-  const listed = listedVectors(options);
+  const spelt = (name: string) => spelling(name, columns);
+  const listed = listedVectors(options).map((vector) => ({
+    ...vector,
+    column: spelt(vector.column),
+    indexColumn: vector.indexColumn && spelt(vector.indexColumn),
+  }));
   const pointShape =
     options.point_shape === "auto" ? isPointShape(options, listed, columns) : options.point_shape;
   const writesVectors = options.operation !== "delete" && options.operation !== "set_payload";
 
-  const implied = (given: string | null | undefined, name: string | undefined) =>
-    given === undefined ? name : (given ?? undefined);
+  const implied = (given: string | null | undefined, usual: string | undefined) => {
+    const name = given === undefined ? usual : given;
+    return name === undefined || name === null ? undefined : spelt(name);
+  };
   const id = implied(
     options.id_field,
     pointShape || needsExisting(options.operation) ? "id" : defaults?.id_field,
@@ -56,7 +63,7 @@ export function resolveMapping({ options, defaults }: MappingSettings, columns: 
     options.vector_field,
     listed.length > 0 ? undefined : pointShape ? "vector" : defaults?.vector_field,
   );
-  const vectors = [...listed];
+  const vectors: VectorColumn[] = [...listed];
   if (open !== undefined)
     vectors.push({ column: open, name: options.vector_name ?? "", required: !pointShape && writesVectors });
 
@@ -66,9 +73,7 @@ export function resolveMapping({ options, defaults }: MappingSettings, columns: 
   const used = [id, spread, shardKey, ...vectors.flatMap(({ column, indexColumn }) => [column, indexColumn])];
   const taken = new Set([...used.filter((name) => name !== undefined), ...(pointShape ? ["shard_key"] : [])]);
   // A column that routes rows is ordinary data too, and multitenant filters need it in the payload.
-  if (options.shard_key_field && options.shard_key_field !== "shard_key" && options.shard_key_field !== id) {
-    taken.delete(options.shard_key_field);
-  }
+  if (shardKey !== undefined && shardKey !== "shard_key" && shardKey !== id) taken.delete(shardKey);
 
   // Text formats and other databases hold a point's mixed ids as text.
   const idMode = pointShape && options.id_mode === "exact" ? "parse" : options.id_mode;
@@ -79,9 +84,15 @@ export function resolveMapping({ options, defaults }: MappingSettings, columns: 
     vectors: writesVectors ? vectors : [],
     spread,
     shardKey,
-    payload: options.payload_fields,
+    payload: options.payload_fields?.map(spelt),
     taken,
   };
+}
+
+/** A header may be in another case than the option that names it. */
+function spelling(name: string, columns: readonly string[]): string {
+  const alike = columns.filter((column) => column.toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? (alike[0] as string) : name;
 }
 
 function isPointShape(

@@ -1,0 +1,7 @@
+import type { Scenario } from "../scenario.ts";
+import { copy } from "./copy.ts";
+import { otherWorkloads } from "./other-workloads.ts";
+import { read } from "./read.ts";
+import { write } from "./write.ts";
+
+export const SCENARIOS: readonly Scenario[] = [write, read, copy, ...otherWorkloads];
