@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import {
   abortedError,
   type Guarantee,
+  linkedController,
   optionError,
   type Plan,
   parseOptions,
@@ -38,16 +39,12 @@ export async function copy(options: CopyOptions): Promise<CopyResult> {
   const settings = parseOptions(copyOptionsSchema, options);
   refuseConflicts(settings);
 
-  const { signal } = settings;
-  throwIfAborted(signal);
-  const stop = new AbortController();
-  const forward = () => stop.abort(signal && abortedError(signal));
-  signal?.addEventListener("abort", forward);
-
+  throwIfAborted(settings.signal);
+  const stop = linkedController([settings.signal]);
   try {
     return await runJob(settings, stop);
   } finally {
-    signal?.removeEventListener("abort", forward);
+    stop.abort();
   }
 }
 
@@ -88,7 +85,7 @@ async function runJob(settings: CopySettings, stop: AbortController): Promise<Co
 
   const [resumed, alreadyFinished] = [run.tally.sum.written, record.finished];
   const job = await run.run().catch((error) => {
-    throw failure(signal.reason ?? error, settings, run, record);
+    throw failure(signal.aborted ? abortedError(signal) : error, settings, run, record);
   });
 
   const { written, rejected } = run.tally.sum;

@@ -21,6 +21,8 @@ export interface Route {
   signal?: AbortSignal;
 }
 
+const MAX_HELD = 10_000;
+
 /** Receives the nth reject of a stage, numbered as a row of the split. */
 export type StageRejectHandler = (reject: Reject, stage: Stage, nth: number) => unknown;
 
@@ -42,6 +44,13 @@ export async function* readSplit(
   let cursor: PlainJson | undefined;
   let gaps: number[] = [];
 
+  // A source reads whole batches, so under a limit it may reject rows that the job never comes to.
+  const held: [Reject, number][] = [];
+  const release = async (before = Infinity) => {
+    for (const [reject, nth] of held.splice(0))
+      if (reject.row < before) await onReject(reject, "source", nth);
+  };
+
   const batches = from.read(split, {
     signal,
     cursor: mark.cursor,
@@ -50,7 +59,8 @@ export async function* readSplit(
     },
     onReject(reject) {
       if (++rejects.source > mark.rejects.source) gaps.push(reject.row);
-      return onReject(reject, "source", rejects.source);
+      held.push([reject, rejects.source]);
+      return budget.rows === Infinity || held.length >= MAX_HELD ? release() : undefined;
     },
   });
 
@@ -67,6 +77,8 @@ export async function* readSplit(
 
     const place = { from: mark, gaps };
     const origin = (index: number) => filtered.kept?.[index] ?? index;
+    await release(budget.rows > 0 ? Infinity : positionOf(place, origin(taken.numRows - 1)));
+
     const output = await transformer?.apply(taken, (reject) => {
       const row = positionOf(place, origin(reject.row - 1));
       return onReject({ ...reject, row }, "transform", ++rejects.transform);
@@ -88,4 +100,5 @@ export async function* readSplit(
     if (budget.rows <= 0) return;
   }
   throwIfAborted(signal);
+  await release();
 }

@@ -131,6 +131,11 @@ describe("rejects", () => {
     ]);
   });
 
+  it("minds only the bad rows that come before the limit", async () => {
+    expect(await copy({ from, to: memorySink(), limit: 3 })).toMatchObject({ written: 3 });
+    await expect(copy({ from, to: memorySink(), limit: 4 })).rejects.toThrow("Row 4, column");
+  });
+
   it("clears the rejects of an earlier job, but no other file", async () => {
     const path = await scratch();
     await copy({ from, to: memorySink(), rejects: path("old.jsonl") });
