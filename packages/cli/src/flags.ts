@@ -1,0 +1,79 @@
+import {
+  optionError,
+  parseColumns,
+  parseWhere,
+  type ScanRequest,
+  setKey,
+  suggestion,
+  WRITE_MODES,
+  type WriteMode,
+} from "@vecferry/core";
+import { type Options, resolveOptions } from "@vecferry/locator";
+
+/** The flags of all commands, as commander gives them. */
+export interface Flags {
+  from?: string[];
+  to?: string[];
+  param?: string[];
+  columns?: string[];
+  where?: string[];
+  limit?: string;
+  mode?: string;
+  rejects?: string;
+  checkpoint?: string;
+  concurrency?: string;
+  verify?: boolean;
+  allowExtra?: boolean;
+  dryRun?: boolean;
+  engine?: string;
+  master?: string;
+  json?: boolean;
+  quiet?: boolean;
+  debug?: boolean;
+}
+
+/** What a command's module exports. It resolves with the exit code. */
+export type Run = (operands: string[], flags: Flags, signal: AbortSignal) => Promise<number>;
+
+/** The `KEY=VALUE` pairs of a flag. A malformed one is not repeated, since it may be a secret on its own. */
+export function readPairs(flag: string, pairs: readonly string[] = []): Record<string, string> {
+  const options: Record<string, string> = {};
+
+  for (const pair of pairs) {
+    const [, name, value = ""] = /^\s*([\w.-]+)\s*=(.*)$/s.exec(pair) ?? [];
+    if (name === undefined) throw optionError(`${flag} takes KEY=VALUE. Repeat the flag for each pair.`);
+    setKey(options, name, value);
+  }
+  return options;
+}
+
+export function connectorOptions(flags: Flags, side: "from" | "to"): Options {
+  return resolveOptions(readPairs(`--${side}`, flags[side]));
+}
+
+export function readCount(flag: string, text: string | undefined, min: number): number | undefined {
+  if (text === undefined) return undefined;
+
+  const count = /^\d+(_\d+)*$/.test(text) ? Number(text.replaceAll("_", "")) : Number.NaN;
+  if (Number.isSafeInteger(count) && count >= min) return count;
+  throw optionError(`${flag} must be a whole number, ${min} or more.`);
+}
+
+export function readChoice<T extends string>(flag: string, text: string, choices: readonly T[]): T {
+  const choice = choices.find((each) => each === text.toLowerCase());
+  if (choice) return choice;
+  throw optionError(`${flag} must be one of ${choices.join(", ")}.${suggestion(text, choices)}`);
+}
+
+export function readMode({ mode = "append" }: Flags): WriteMode {
+  return readChoice("--mode", mode, WRITE_MODES);
+}
+
+/** The rows and columns that the flags select. */
+export function readSelection(flags: Flags): Pick<ScanRequest, "columns" | "filters" | "limit"> {
+  return {
+    columns: flags.columns?.flatMap(parseColumns),
+    filters: flags.where?.flatMap(parseWhere),
+    limit: readCount("--limit", flags.limit, 0),
+  };
+}

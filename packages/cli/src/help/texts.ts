@@ -1,0 +1,42 @@
+export const LOCATORS = `A SOURCE or TARGET is one of:
+  films.parquet, exports/, 'parts/*.csv.gz'    Parquet, Arrow, JSON Lines, JSON, CSV
+  -                                            standard input or output
+  qdrant+grpc://host:6334/collection           qdrant+grpcs:// for TLS
+  qdrant+http://host:6333/collection           qdrant+https://
+  clickhouse+http://host:8123/database/table   clickhouse+https://`;
+
+export const OVERVIEW = `
+${LOCATORS}
+
+Examples:
+  vecferry copy films.parquet qdrant+grpc://localhost:6334/films
+  vecferry copy qdrant+grpc://localhost:6334/films backup.parquet --verify
+  vecferry show backup.parquet --where 'payload.year >= 2000'
+
+Exit codes: 0 all rows arrived, 1 failed, 2 wrong usage, 3 finished with rejects.`;
+
+export const EXAMPLES = {
+  copy: `  Load a file, setting bad rows aside:
+    vecferry copy films.csv qdrant+grpc://localhost:6334/films --rejects bad.jsonl
+  Back up a collection, and restore it:
+    vecferry copy qdrant+grpc://localhost:6334/films films.parquet
+    vecferry copy films.parquet qdrant+grpc://localhost:6334/films --mode overwrite
+  Migrate, so that the same command resumes after an interruption:
+    vecferry copy qdrant+grpc://old:6334/films qdrant+grpcs://new:6334/films \\
+      --to api_key=env:NEW_KEY --checkpoint films.checkpoint --verify
+  Copy some rows to ClickHouse:
+    vecferry copy qdrant+grpc://localhost:6334/films \\
+      clickhouse+http://localhost:8123/default/films \\
+      --where "payload.year >= 2000 AND payload.lang IN ('en', 'de')"`,
+  verify: `  vecferry verify films.parquet qdrant+grpc://localhost:6334/films
+  Give it the flags that the copy had:
+  vecferry verify films.csv qdrant+grpc://localhost:6334/films --to id_field=key --to id_mode=hash`,
+  show: `  vecferry show films.parquet
+  vecferry show qdrant+http://localhost:6333/films --columns id,payload.title --where 'payload.year < 1950'`,
+  schema: `  vecferry schema films.csv
+  vecferry schema clickhouse+http://localhost:8123/default/films --json`,
+  ls: `  vecferry ls qdrant+https://example.com:6333 --from api_key=env:QDRANT_KEY
+  vecferry ls clickhouse+http://localhost:8123/default`,
+  sql: `  vecferry sql clickhouse+http://localhost:8123 'SELECT count() FROM films'
+  vecferry sql clickhouse+http://localhost:8123 'SELECT * FROM films WHERE year = {y:Int32}' --param y=1999`,
+};
