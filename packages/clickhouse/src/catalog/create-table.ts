@@ -20,7 +20,7 @@ export interface NewTable extends Definition {
 /** The table that holds a schema exactly. */
 export function tableFor(schema: Schema, definition: Definition): NewTable {
   const { engine = "", order_by, partition_by } = definition;
-  const keys = new Set([engine.replace(/^\w+/, ""), order_by, partition_by].flatMap(namesIn));
+  const keys = new Set([/\(.*/s.exec(engine)?.[0], order_by, partition_by].flatMap(namesIn));
   const defined = defineColumns(checkSchema(schema).fields, (name) => keys.has(name));
   const comments = toSparkSchema(schema).fields.map(({ metadata }) => metadata?.comment);
 
@@ -40,7 +40,7 @@ export function metadataOf({ metadata }: Schema): TableNote["metadata"] {
 }
 
 function namesIn(key: string | string[] = []): string[] {
-  if (Array.isArray(key)) return key;
+  if (Array.isArray(key) || key === "") return [...key];
   return [key, ...(key.match(/([`"])(?:\\.|(?!\1)[^\\])*\1|\w+/g) ?? []).map(unquote)];
 }
 

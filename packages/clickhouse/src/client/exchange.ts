@@ -1,7 +1,7 @@
 import { Agent } from "node:http";
 import { Agent as SecureAgent } from "node:https";
 import { Readable } from "node:stream";
-import { ClickHouseLogLevel, type ClickHouseSettings, createClient } from "@clickhouse/client";
+import { ClickHouseLogLevel, createClient } from "@clickhouse/client";
 import {
   abortedError,
   linkedController,
@@ -40,6 +40,7 @@ export interface Answer {
 /** The server limits the exception that ends a body to 16 KiB. */
 const TAIL_BYTES = 32 * 1024;
 const UPLOAD_PIECE = 1024 * 1024;
+const ARROW_ANSWER: Settings = { default_format: "ArrowStream" };
 
 /**
  * Sends one statement over a connection of its own. A kept connection could be closed by the server just as it
@@ -111,7 +112,7 @@ export async function exchange(
         query: sql,
         query_params: params,
         query_id: queryId,
-        clickhouse_settings: { ...settings, database, default_format: "ArrowStream" } as ClickHouseSettings,
+        clickhouse_settings: { ...ARROW_ANSWER, ...settings, database },
         ...(body && { values: Readable.from(upload(body), { objectMode: false }) }),
         abort_signal: stop.signal,
         ignore_error_response: true,

@@ -161,7 +161,7 @@ async function createStaging(
   const [name, { note }] = [quoteTable(staging), existing];
   const text = note ? joinComment(comment, { ...note, metadata: metadataOf(schema) }) : comment;
   await connection.command(
-    `CREATE TABLE IF NOT EXISTS ${name} AS ${quoteTable(existing)} COMMENT ${quoteText(text)}`,
+    `CREATE TABLE IF NOT EXISTS ${name} AS ${quoteTable(existing)}${text && ` COMMENT ${quoteText(text)}`}`,
     signal,
   );
 
