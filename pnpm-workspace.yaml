@@ -2,6 +2,7 @@ packages:
   - packages/*
   - apps/*
 
+# npm reads the root package.json too, so that one spells its versions out.
 catalog:
   "@bufbuild/protobuf": ^2.10.1
   "@clickhouse/client": ^1.25.0

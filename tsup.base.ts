@@ -6,7 +6,8 @@ export function library(overrides: Options = {}): Options {
     entry: ["src/index.ts"],
     format: ["esm", "cjs"],
     target: "node20",
-    dts: true,
+    // Types take most of a build's time, and neither the demo nor the installed command needs them.
+    dts: process.env.VECFERRY_BUILD_TYPES !== "false",
     splitting: true,
     shims: true,
     clean: true,

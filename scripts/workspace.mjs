@@ -37,20 +37,40 @@ export function run(command, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+export function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
+
 /** Set-up talks on stderr, so that stdout belongs to the command that follows. */
 const toStderr = { stdio: /** @type {import("node:child_process").StdioOptions} */ (["ignore", 2, 2]) };
 
-/** Installs the pinned pnpm inside the checkout, then the dependencies of the lock file. */
-export function install() {
+/**
+ * Installs the pinned pnpm inside the checkout, then the dependencies of the lock file.
+ * @param {string[]} [selection] pnpm's flags for installing only some packages
+ */
+export function install(selection = []) {
   if (!existsSync(join(pnpmHome, "node_modules", ".bin", "pnpm"))) {
     run("npm", ["install", "--prefix", pnpmHome, "--no-save", "--loglevel=error", pnpmSpec], toStderr);
   }
 
   const flags = ["--frozen-lockfile", "--ignore-scripts", "--config.confirmModulesPurge=false"];
-  run("pnpm", ["install", ...flags, "--loglevel=error"], toStderr);
+  run("pnpm", ["install", ...flags, ...selection, "--loglevel=error"], toStderr);
 }
 
-/** Builds every package that changed since its last build. */
-export function build() {
-  run("turbo", ["run", "build", "--output-logs=errors-only", "--concurrency=100%"], toStderr);
+/**
+ * Builds what changed since its last build.
+ * @param {string[]} [names] the packages that are needed; all by default
+ */
+export function build(names = [], { types = true } = {}) {
+  const filters = names.map((name) => `--filter=${name}`);
+  const env = { ...environment, VECFERRY_BUILD_TYPES: types ? undefined : "false" };
+  run("turbo", ["run", "build", ...filters, "--output-logs=errors-only", "--concurrency=100%"], {
+    ...toStderr,
+    env,
+  });
 }
