@@ -398,9 +398,15 @@ importers:
         specifier: 'catalog:'
         version: 4.6.7
     devDependencies:
+      '@vecferry/files':
+        specifier: workspace:*
+        version: link:../files
       '@vecferry/testkit':
         specifier: workspace:*
         version: link:../testkit
+      esbuild:
+        specifier: ^0.27.7
+        version: 0.27.7
 
   packages/testkit:
     dependencies:

@@ -3,6 +3,7 @@ import type { Block, Page } from "./pages.ts";
 /** Commands that cannot run inside the docs test, and what runs them instead. */
 const COMMANDS: [command: RegExp, runBy: string][] = [
   [/^npm (test|run (build|lint|typecheck|test:install))$|^\.ci\/run$/, ".ci/run"],
+  [/^npm run (build:wheel|test:spark)$|^pip install |--engine spark /, "npm run test:spark"],
   [/^npm run demo\b/, "apps/demo/test"],
   [/^npm run (pack|release)\b|^git clone |^cd vecferry$/, "npm run test:install"],
 ];

@@ -1,5 +1,6 @@
 import { describeOptions, getKey, type OptionDescription } from "@vecferry/core";
 import { type ConnectorName, SINKS, type Side, SOURCES } from "./connectors.ts";
+import { parseLocator } from "./parse-locator.ts";
 
 export interface ConnectorDescription {
   connector: ConnectorName;
@@ -18,6 +19,12 @@ export function describeConnectors(): Promise<ConnectorDescription[]> {
       sink: await describeSide(SINKS[connector]),
     })),
   );
+}
+
+/** The name of every option that one end of a locator's connector has. It loads only that connector. */
+export async function optionNames(text: string, end: "source" | "sink"): Promise<string[]> {
+  const side = (end === "source" ? SOURCES : SINKS)[parseLocator(text).connector];
+  return Object.keys((await side.load()).schema.shape);
 }
 
 async function describeSide({ load, defaults, located }: Side<unknown>): Promise<OptionDescription[]> {

@@ -1,5 +1,5 @@
 export { type ChosenMapping, chooseMapping, wantsSample } from "./choose-mapping.ts";
-export { type ConnectorDescription, describeConnectors } from "./describe-connectors.ts";
+export { type ConnectorDescription, describeConnectors, optionNames } from "./describe-connectors.ts";
 export { openSink, openSource, openTarget } from "./open.ts";
 export { type Locator, parseLocator } from "./parse-locator.ts";
 export { type Options, resolveOptions } from "./resolve-options.ts";

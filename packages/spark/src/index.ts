@@ -1,1 +1,2 @@
-export {};
+export { clusterOptions } from "./partitions.ts";
+export { type SparkEngineOptions, sparkEngine } from "./spark-engine.ts";

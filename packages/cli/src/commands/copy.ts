@@ -25,6 +25,9 @@ export const run: Run = async (operands, flags, signal) => {
   refuseStreams(from, to, flags);
 
   const engine = await chooseEngine(from, to, flags);
+  if (engine)
+    from.options = await (await import("@vecferry/spark")).clusterOptions(from.locator, from.options, signal);
+
   const { checkpoint, rejects, verify } = flags;
   const ends = await openEnds(from, to, { ...selection, checkpoint, verify, signal });
   const { source, sink, target, mapping } = ends;
@@ -95,8 +98,7 @@ async function chooseEngine(from: End, to: End, flags: Flags): Promise<Engine | 
     throw optionError(`--${flag} cannot work on a cluster. Leave it out, or use --engine local.`);
   }
 
-  const spark: object = await import("@vecferry/spark");
-  const { sparkEngine } = spark as { sparkEngine(options: object): Engine };
+  const { sparkEngine } = await import("@vecferry/spark");
   return sparkEngine({ master, from: portable(from), to: portable(to) });
 }
 

@@ -1,0 +1,34 @@
+"""What a Python data source cannot be: a command runner and a catalog."""
+
+from typing import Any
+
+from pyspark.sql import SparkSession
+
+from .data_source import ClickHouseDataSource
+from .json_text import to_json
+from .session import hide_secrets
+from .worker import call
+
+
+def execute_command(sql: str, **connection: Any) -> list[dict[str, Any]]:
+    """Runs one statement of ClickHouse's own SQL, and returns its rows, if any, as JSON values."""
+    rows: list[dict[str, Any]] = call({"command": "sql", "sql": sql, "options": connection})
+    return rows
+
+
+def create_clickhouse_views(spark: SparkSession, *, prefix: str = "", **connection: Any) -> list[str]:
+    """Makes each table of a database a temporary view to select from and insert into. Returns their names."""
+    hide_secrets(spark)
+    options = {
+        name: value if isinstance(value, str) else to_json(value).decode()
+        for name, value in connection.items()
+        if value is not None
+    }
+
+    views = []
+    for table in call({"command": "tables", "options": connection}):
+        view = prefix + table
+        frame = spark.read.format(ClickHouseDataSource.name()).options(**options, table=table).load()
+        frame.createOrReplaceTempView("`" + view.replace("`", "``") + "`")
+        views.append(view)
+    return views

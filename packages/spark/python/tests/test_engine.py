@@ -1,0 +1,119 @@
+"""`vecferry copy --engine spark`."""
+
+import json
+import os
+import shlex
+import signal
+import subprocess
+
+import psutil
+import pytest
+from servers import (
+    CLICKHOUSE,
+    QDRANT_GRPC,
+    SECRET,
+    SETTING,
+    clickhouse,
+    collections,
+    count,
+    create_collection,
+    numbered_points,
+    points,
+)
+from sessions import CLUSTER, LOOPBACK_FLAGS, wait_until, workers
+
+KEY = "api_key=env:VECFERRY_TEST_KEY"
+
+
+def locator(name):
+    return QDRANT_GRPC.replace("http", "qdrant+grpc") + f"/{name}"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    started = []
+
+    def start(*words, master="local[2]", **variables):
+        command = [*SETTING["command"], "copy", *words, "--engine", "spark", "--master", master]
+        submit = shlex.join([*LOOPBACK_FLAGS, "pyspark-shell"])
+        env = {**os.environ, "PYSPARK_SUBMIT_ARGS": submit, **variables}
+        pipe = subprocess.PIPE
+        started.append(subprocess.Popen(command, env=env, cwd=tmp_path, text=True, stdout=pipe, stderr=pipe))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+
+
+def finish(process):
+    stdout, stderr = process.communicate(timeout=400)
+    assert SECRET not in stdout + stderr
+    return process.returncode, stdout, stderr
+
+
+def test_survives_a_lost_executor_and_verifies(copy, name):
+    create_collection(name, numbered_points(6000))
+    options = [
+        "--from",
+        KEY,
+        "--from",
+        "partitions=3",
+        "--to",
+        KEY,
+        "--to",
+        "batch_size=2",
+        "--to",
+        "concurrency=1",
+    ]
+    flags = ["--where", "payload.even = true", "--verify", "--json"]
+    process = copy(locator(name), locator(f"{name}2"), *options, *flags, master=CLUSTER)
+
+    wait_until(lambda: collections(f"{name}2") and count(f"{name}2") > 0, 300)
+    assert all(SECRET not in " ".join(each.cmdline()) for each in psutil.Process(process.pid).children(True))
+    next(each for each in wait_until(workers)[0].parents() if each.name() == "java").kill()
+
+    status, stdout, stderr = finish(process)
+    assert status == 0, stderr
+    assert json.loads(stdout)["written"] == 3000
+    assert points(f"{name}2") == numbered_points(6000)[::2]
+
+
+def test_a_bad_row_fails_the_copy_with_our_message_and_leaves_the_target(copy, name, tmp_path):
+    create_collection(name, numbered_points(2))
+    (tmp_path / "rows.jsonl").write_text('{"id": 7, "vector": [1, 2]}\n{"id": 8, "vector": [1]}\n')
+
+    status, _, stderr = finish(copy("rows.jsonl", locator(name), "--to", KEY, "--mode", "overwrite"))
+    assert status == 1
+    assert 'column "vector"' in stderr
+    assert "Traceback" not in stderr
+    assert (points(name), collections(name)) == (numbered_points(2), [name])
+
+
+def test_ctrl_c_stops_spark_and_drops_the_staging_table(copy, name):
+    server = CLICKHOUSE.replace("http://", "clickhouse+http://writer@") + "/default"
+    password = "password=env:VECFERRY_TEST_KEY"
+    clickhouse(f"CREATE VIEW {name} AS SELECT number FROM system.numbers WHERE sleep(0.1) = 0")
+    process = copy(
+        f"{server}/{name}", f"{server}/{name}2", "--from", password, "--to", password, "--mode", "overwrite"
+    )
+
+    wait_until(workers, 300)
+    family = psutil.Process(process.pid).children(True)
+    process.send_signal(signal.SIGINT)
+
+    assert finish(process)[0] != 0
+    wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in family), 30)
+    assert clickhouse(f"SHOW TABLES LIKE '%{name}2%'") == []
+
+
+def test_refuses_at_the_start_what_cannot_work(copy, name):
+    status, _, stderr = finish(copy(locator(name), "out.jsonl", "--checkpoint", "state.json"))
+    assert status == 2
+    assert "checkpoint" in stderr
+
+
+def test_says_how_to_get_spark(copy, name):
+    status, _, stderr = finish(copy(locator(name), "out/", PYSPARK_PYTHON="/no/such/python"))
+    assert status != 0
+    assert "pip install pyspark" in stderr

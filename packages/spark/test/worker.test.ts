@@ -1,0 +1,232 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { PassThrough, Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import {
+  buildBatch,
+  fromSparkSchema,
+  parseJson,
+  type Row,
+  readIpc,
+  readRows,
+  type SparkStruct,
+  stringifyJson,
+  toJson,
+  writeIpc,
+} from "@vecferry/core";
+import { readFile } from "@vecferry/files";
+import { createTempFolder, startQdrant } from "@vecferry/testkit";
+import { afterAll, beforeAll, expect, it } from "vitest";
+import { serve } from "../src/worker/serve.ts";
+
+const SECRET = "a-secret-key";
+const ID: SparkStruct = { type: "struct", fields: [{ name: "id", type: "long", nullable: true }] };
+
+const folder = createTempFolder();
+let qdrant: Awaited<ReturnType<typeof startQdrant>>;
+
+beforeAll(async () => {
+  qdrant = await startQdrant({ apiKey: SECRET });
+});
+afterAll(async () => {
+  await qdrant.stop();
+  await folder.remove();
+});
+
+/** Does what the Python side does. The request arrives in two pieces, the second joined to the rows. */
+async function ask(request: object | string, bytes: Uint8Array = new Uint8Array()) {
+  const line = Buffer.from(`${typeof request === "string" ? request : stringifyJson(toJson(request))}\n`);
+  const stdin = Readable.from([line.subarray(0, 1), Buffer.concat([line.subarray(1), bytes])]);
+  const stdout = new PassThrough();
+  const served = serve(stdin, stdout, new AbortController().signal).then(() => stdout.end());
+  let [output] = await Promise.all([buffer(stdout), served]);
+
+  const answer = {
+    rows: [] as Row[],
+    warnings: [] as string[],
+    result: undefined as never,
+    error: undefined,
+  };
+  while (output.length > 0) {
+    const end = output.indexOf("\n") + 1;
+    const {
+      batch = 0,
+      warning,
+      ...last
+    } = parseJson(output.subarray(0, end).toString()) as Record<string, never>;
+
+    if (batch)
+      for await (const each of await readIpc([output.subarray(end, end + batch)]))
+        answer.rows.push(...readRows(each));
+    if (warning) answer.warnings.push(warning);
+    Object.assign(answer, last);
+    output = output.subarray(end + batch);
+  }
+  return answer;
+}
+
+async function ipc(rows: object[], spark = ID): Promise<Buffer> {
+  const schema = fromSparkSchema(spark);
+  return buffer(writeIpc(schema, [buildBatch(schema, rows)]));
+}
+
+async function readAll(target: object) {
+  const planned = await ask({ command: "plan", ...target });
+  expect(planned.error).toBeUndefined();
+
+  const { scan, schema, partitions } = planned.result as {
+    scan: string;
+    schema: SparkStruct;
+    partitions: object[];
+  };
+  const answers = await Promise.all(
+    partitions.map((splits) => ask({ command: "read", ...target, scan, splits })),
+  );
+  return { schema, answers, plan: planned.result, rows: answers.flatMap(({ rows }) => rows) };
+}
+
+async function writeAll(target: object, schema: SparkStruct, rows: object[]) {
+  const { result: job, warnings } = await ask({ command: "begin", ...target, schema, mode: "append" });
+  const { result, error } = await ask(
+    { command: "write", ...target, schema, job, task: "0" },
+    await ipc(rows, schema),
+  );
+  expect(error).toBeUndefined();
+
+  await ask({ command: "commit", ...target, job, results: [result] });
+  return { job, warnings };
+}
+
+async function rowsOf(path: string) {
+  const rows = [];
+  for await (const row of readFile(join(folder.path, path))) rows.push(row);
+  return rows;
+}
+
+function files(path: string, options: object = {}) {
+  return { format: "vecferry", options: { path, ...options }, folder: folder.path };
+}
+
+function collection(name: string, options: object = {}) {
+  return {
+    format: "io.qdrant.spark.Qdrant",
+    options: { qdrant_url: qdrant.grpcUrl, collection_name: name, api_key: SECRET, ...options },
+  };
+}
+
+it("reads one partition for each split, and a single one under a limit", async () => {
+  writeFileSync(join(folder.path, "a.part.jsonl"), '{"id":1,"x":1}\n{"id":9007199254740993,"x":2}\n');
+  writeFileSync(join(folder.path, "b.part.jsonl"), '{"id":3,"x":3}\n{"id":4,"x":4}\n');
+  const pushed = { where: "id != 9007199254740993", columns: "id" };
+
+  const all = await readAll(files("*.part.jsonl", pushed));
+  expect(all.answers.map(({ rows }) => rows)).toEqual([[{ id: 1 }], [{ id: 3 }, { id: 4 }]]);
+
+  const limited = await readAll(files("*.part.jsonl", { ...pushed, limit: "2" }));
+  expect(limited.answers.map(({ rows }) => rows)).toEqual([[{ id: 1 }, { id: 3 }]]);
+});
+
+it("ends a read that fails with an error, never with a result", async () => {
+  writeFileSync(join(folder.path, "wide.jsonl"), `{"id":1}\n{"id":1${"0".repeat(40)}}\n`);
+  const [answer] = (await readAll(files("wide.jsonl"))).answers;
+
+  expect(answer).toMatchObject({
+    result: undefined,
+    error: { message: expect.stringContaining('Row 2, column "id"') },
+  });
+});
+
+it("does not take rows that were cut short for a whole task", async () => {
+  const target = files("cut/");
+  const { result: job } = await ask({ command: "begin", ...target, schema: ID, mode: "append" });
+  const write = { command: "write", ...target, schema: ID, job, task: "0" };
+  const whole = await ipc([{ id: 1 }, { id: 2 }]);
+
+  expect((await ask(write, whole.subarray(0, -8))).error).toMatchObject({ code: "corrupt_input" });
+
+  const { result } = await ask(write, whole);
+  await ask({ command: "commit", ...target, job, results: [result] });
+  expect(await rowsOf("cut")).toEqual([{ id: 1 }, { id: 2 }]);
+});
+
+it("writes a column back as it was read, until the job changes its type", async () => {
+  writeFileSync(join(folder.path, "open.jsonl"), '{"mixed":1,"rare":true}\n{"mixed":"1"}\n');
+  const { schema, rows } = await readAll(files("open.jsonl"));
+  expect(rows).toEqual([
+    { mixed: "1", rare: true },
+    { mixed: '"1"', rare: null },
+  ]);
+
+  await writeAll(files("same/", { format: "jsonl" }), schema, rows);
+  expect(await rowsOf("same")).toEqual([{ mixed: 1, rare: true }, { mixed: "1" }]);
+
+  const changed: SparkStruct = {
+    ...schema,
+    fields: schema.fields.map((field) => ({ ...field, type: "long" })),
+  };
+  await writeAll(files("changed/", { format: "jsonl" }), changed, [{ mixed: 5, rare: null }]);
+  expect(await rowsOf("changed")).toEqual([{ mixed: 5, rare: null }]);
+});
+
+it("warns of an option that qdrant-spark ignores, and keeps the key out of jobs and plans", async () => {
+  const target = collection("lenient", {
+    create_collection: "true",
+    id_field: "id",
+    batchsiz: "5",
+    page_size: "7",
+  });
+  const { job, warnings } = await writeAll(target, ID, [{ id: 7 }]);
+  const { rows, plan } = await readAll(target);
+
+  expect(warnings).toEqual(['Option "batchsiz" is unknown, and ignored. Did you mean "batch_size"?']);
+  expect(rows).toMatchObject([{ id: 7 }]);
+  expect(stringifyJson([job, plan])).not.toContain(SECRET);
+});
+
+it("gives every micro-batch of an appending stream the same job id, and no other job", async () => {
+  const idOf = async (checkpointlocation: string, mode: string, streaming: boolean) => {
+    const request = {
+      command: "begin",
+      ...files("stream/", { checkpointlocation }),
+      schema: ID,
+      mode,
+      streaming,
+    };
+    return ((await ask(request)).result as { id: string }).id;
+  };
+
+  const ids = [];
+  for (const round of [1, 2]) {
+    ids.push(await idOf("a", "append", true), await idOf(`b${round}`, "append", true));
+    ids.push(await idOf("a", "overwrite", true), await idOf("a", "append", false));
+  }
+  expect(ids[4]).toBe(ids[0]);
+  expect(new Set(ids).size).toBe(7);
+});
+
+it("fails when records end before their end marker", async () => {
+  const options = {
+    endpoint: qdrant.httpUrl,
+    collection: "records",
+    api_key: SECRET,
+    create_collection: true,
+  };
+  const record = '{"id":1,"vector":[1,2]}\n';
+
+  expect((await ask({ command: "write_points", options }, Buffer.from(record))).error).toMatchObject({
+    code: "corrupt_input",
+  });
+  expect((await ask({ command: "write_points", options }, Buffer.from(`${record}\n`))).result).toBe(1);
+});
+
+it.each([
+  `{"options":{"api_key":"${SECRET}" `,
+  '{"command":"constructor"}',
+  `{"command":"plan","format":"spark-fuse-qdrant","options":{"spark.fuse.qdrant.config":"{'api_key': '${SECRET}'}"}}`,
+  `{"command":"plan","format":"spark-fuse-qdrant","options":{"spark.fuse.qdrant.config":"{\\"api_key\\": ${SECRET}}"}}`,
+])("refuses a malformed request without quoting it: %#", async (request) => {
+  const { error } = await ask(request);
+
+  expect(error).toMatchObject({ code: expect.stringMatching(/^(unsupported|invalid_option)$/) });
+  expect(JSON.stringify(error)).not.toContain(SECRET.slice(0, 5));
+});
