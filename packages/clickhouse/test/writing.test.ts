@@ -372,6 +372,16 @@ describe("a table that we create", () => {
     await fc.assert(property, { seed: 6, numRuns: Number(process.env.RUNS ?? 15) });
   });
 
+  it("does not let lists with dotted names become a Nested", async () => {
+    const [table, given] = [
+      server.newName(),
+      [{ "tags.en": ["a", "b"], "tags.de": ["c"], a: [1], "a.b": [] }],
+    ];
+    await server.write(given, { table, create_table: true });
+
+    expect(await server.read({ table })).toEqual(given);
+  });
+
   it("has no column for null marks until a null needs one, and a mark gives way to a later value", async () => {
     const table = server.newName();
     const names = () => server.sql(`SELECT groupArray(name) FROM system.columns WHERE table = '${table}'`);

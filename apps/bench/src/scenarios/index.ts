@@ -1,7 +1,8 @@
 import type { Scenario } from "../scenario.ts";
+import { clickhouse } from "./clickhouse.ts";
 import { copy } from "./copy.ts";
 import { otherWorkloads } from "./other-workloads.ts";
 import { read } from "./read.ts";
 import { write } from "./write.ts";
 
-export const SCENARIOS: readonly Scenario[] = [write, read, copy, ...otherWorkloads];
+export const SCENARIOS: readonly Scenario[] = [write, read, copy, clickhouse, ...otherWorkloads];

@@ -29,9 +29,10 @@ export interface Definition {
   note: FieldNote;
 }
 
-/** A column's field, with its type beside it where `defineColumns` would choose another. */
-export function rememberingField({ field, sql }: Column): Field {
-  return define(field, false).type === sql ? field : withMetadata(field, ORIGINAL_TYPE, sql);
+/** A column's field, with its type beside it where `defineColumns` might choose another type or name. */
+export function rememberingField({ name, field, sql }: Column): Field {
+  const isImplied = !name.includes(".") && define(field, false).type === sql;
+  return isImplied ? field : withMetadata(field, ORIGINAL_TYPE, sql);
 }
 
 /** The ClickHouse columns that hold these fields exactly. Those that `isKey` names are not Nullable. */
@@ -43,14 +44,24 @@ export function defineColumns(
 
   return fields.map((field) => {
     const { type, note } = define(field, isKey(field.name));
-    if (field.name !== "" && field.name !== "null" && field.name !== NULL_MARKS)
-      return { name: field.name, type, note };
+    if (isAllowedName(field, fields)) return { name: field.name, type, note };
 
-    let name = field.name || "unnamed";
+    let name = field.name.replaceAll(".", "_") || "unnamed";
     while (taken.has(name)) name += "_";
     taken.add(name);
     return { name, type, note: { ...note, name: field.name } };
   });
+}
+
+/** ClickHouse takes `a.b` for a part of `a`, and lists named `a.b` and `a.c` for a Nested, whose lengths must agree. */
+function isAllowedName(field: Field, siblings: readonly Field[]): boolean {
+  if (["", "null", NULL_MARKS].includes(field.name)) return false;
+  if (!field.name.includes(".") || field.metadata.has(ORIGINAL_TYPE)) return true;
+
+  const [prefix] = field.name.split(".");
+  const isNestedWith = (other: Field) =>
+    isListType(field.type) && isListType(other.type) && other.name.startsWith(`${prefix}.`);
+  return !siblings.some((other) => other !== field && (other.name === prefix || isNestedWith(other)));
 }
 
 /** The notes that say something, by name; undefined if none does. */

@@ -44,7 +44,10 @@ export function splitComment(text: string): { comment: string; note?: TableNote 
     throw new VecferryError("unsupported", "The table was created by a newer vecferry; upgrade to use it.");
   }
   try {
-    return { comment: userComment(text), note: fieldNote.parse(JSON.parse(match[2] as string)) };
+    // zod's own result would lack a column named __proto__.
+    const note: TableNote = JSON.parse(match[2] as string);
+    fieldNote.parse(note);
+    return { comment: userComment(text), note };
   } catch (cause) {
     const remedy = "restore it, or remove that line with ALTER TABLE ... MODIFY COMMENT";
     throw new VecferryError(

@@ -1,4 +1,4 @@
-import { type Field, type Schema, Table, tableFromIPC, tableToIPC } from "apache-arrow";
+import { type Field, MessageReader, type Schema, Table, tableToIPC } from "apache-arrow";
 import { base64 } from "../values/stringify-json.ts";
 import { childFields } from "./field-kind.ts";
 
@@ -8,7 +8,9 @@ export function encodeSchema(schema: Schema): string {
 }
 
 export function decodeSchema(text: string): Schema {
-  return restoreEmptyNames(tableFromIPC(Uint8Array.from(Buffer.from(text, "base64"))).schema);
+  // A Table would turn a missing name into "null" before it could be restored.
+  const reader = new MessageReader(Uint8Array.from(Buffer.from(text, "base64")));
+  return restoreEmptyNames(reader.readSchema(true) as Schema);
 }
 
 /** apache-arrow writes the name "", which Qdrant's unnamed vector has, as no name, and reads that as null. */
