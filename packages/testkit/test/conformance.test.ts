@@ -205,6 +205,12 @@ const FLAWS: [flaw: string, Flaw, caughtBy: string, message: RegExp][] = [
     "a resumable job doubles",
     /found 250/,
   ],
+  [
+    "wrongly says that it replaces",
+    beginning({ replaces: true }, "at-least-once"),
+    "a job that replaces",
+    /found 250/,
+  ],
   ["ignores the offset", opening(() => ({ offset: 0 })), "a resumable job goes", /found 100/],
   [
     "confirms rows that it has not stored",

@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { type IncomingMessage, request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
+import { borrowedServer } from "../servers/borrowed-server.ts";
 import { LOOPBACK } from "../servers/ports.ts";
 import { type ServerControl, startServerProcess } from "../servers/server-process.ts";
 import { clickhouseCommand } from "./clickhouse-command.ts";
@@ -71,25 +72,9 @@ function usersConfig({ password = "" }: ClickHouseOptions): string {
   </clickhouse>`;
 }
 
-/** A server that someone else runs: tests may use it, but not end it. */
 function namedServer(url: string): ClickHouseServer {
-  const refuse = (): never => {
-    throw new Error(
-      "This test must control its ClickHouse. Unset VECFERRY_TEST_CLICKHOUSE_URL and provide a binary.",
-    );
-  };
-
-  return {
-    url,
-    sql: (statement) => post(url, statement),
-    get pid() {
-      return refuse();
-    },
-    logs: () => "",
-    kill: async () => refuse(),
-    restart: async () => refuse(),
-    stop: async () => {},
-  };
+  const sql = (statement: string) => post(url, statement);
+  return Object.assign(borrowedServer("ClickHouse", "VECFERRY_TEST_CLICKHOUSE_URL"), { url, sql });
 }
 
 /** Not `fetch`: that keeps its connection open. */

@@ -33,5 +33,7 @@ export function filterSamples(path: (column: string) => string): Filter[] {
     { op: "starts_with", column: title, value: "A_" },
     { op: "ends_with", column: title, value: "\\slash" },
     { op: "contains", column: title, value: "%" },
+    { op: "like", column: title, value: "_ M%e" },
+    { op: "like", column: title, value: "_\\__" },
   ];
 }

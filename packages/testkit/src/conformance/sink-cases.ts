@@ -89,6 +89,15 @@ export function sinkCases({ unstorable }: Connector): Cases {
       await trial.assertHolds(rows, "After a task ran twice");
     },
 
+    async "a job that replaces rows doubles none when they come in another order"(trial) {
+      const { sink, job } = await begin(trial);
+      if (!job.replaces) return sink.abort(job);
+
+      await trial.runTask(sink, job, { id: "0" }, rows.slice(0, 100));
+      await sink.commit(job, [await trial.runTask(sink, job, { id: "0" }, rows.toReversed())]);
+      await trial.assertHolds(rows, "After a task ran again in another order");
+    },
+
     async "only rows that have landed are confirmed"(trial) {
       const { sink, job } = await begin(trial);
       const reports: Progress[] = [{ handled: 0, written: 0 }];

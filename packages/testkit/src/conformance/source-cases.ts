@@ -155,7 +155,7 @@ export function sourceCases({ lacks = [] }: Connector): Cases {
       await trial.write(rows);
       const source = await trial.target.source();
 
-      for (const split of (await source.plan()).splits) {
+      for (const split of (await source.plan({ resumable: true })).splits) {
         const read: Row[] = [];
         const places: { cursor: PlainJson; rowsBefore: number }[] = [];
         let cursor: PlainJson | undefined;
@@ -177,7 +177,7 @@ export function sourceCases({ lacks = [] }: Connector): Cases {
 
     async "a fingerprint, if the plan has one, stands for the rows and their order"(trial) {
       await trial.write(rows);
-      const plan = async () => (await trial.target.source()).plan();
+      const plan = async () => (await trial.target.source()).plan({ resumable: true });
       const { fingerprint, splits } = await plan();
       if (fingerprint === undefined) return;
 

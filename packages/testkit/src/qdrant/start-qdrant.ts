@@ -5,6 +5,7 @@ import https from "node:https";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { borrowedServer } from "../servers/borrowed-server.ts";
 import { type Certificates, createCertificates } from "../servers/certificates.ts";
 import { isListening, LOOPBACK } from "../servers/ports.ts";
 import { type ServerControl, startServerProcess } from "../servers/server-process.ts";
@@ -132,27 +133,14 @@ function tlsSettings(folder: string, certificates: Certificates): Record<string,
   };
 }
 
-/** A server that someone else runs: tests may use it, but not end it. */
 async function namedServer(httpUrl: string): Promise<QdrantServer> {
-  const refuse = (): never => {
-    throw new Error(
-      "This test must control its Qdrant. Unset VECFERRY_TEST_QDRANT_URL and provide a binary.",
-    );
-  };
   const { protocol, hostname } = new URL(httpUrl);
 
-  return {
+  return Object.assign(borrowedServer("Qdrant", "VECFERRY_TEST_QDRANT_URL"), {
     httpUrl,
     grpcUrl: process.env.VECFERRY_TEST_QDRANT_GRPC_URL || `${protocol}//${hostname}:6334`,
     version: await reportedVersion(httpUrl),
-    get pid() {
-      return refuse();
-    },
-    logs: () => "",
-    kill: async () => refuse(),
-    restart: async () => refuse(),
-    stop: async () => {},
-  };
+  });
 }
 
 async function awaitPeers(node: QdrantServer, count: number, apiKey: string | undefined): Promise<void> {
