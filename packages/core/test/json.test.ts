@@ -70,6 +70,14 @@ describe("parseJson and stringifyJson", () => {
     fc.assert(property, { ...SEEDED, numRuns: 2000 });
   });
 
+  it("round a decimal of any length as JSON.parse does", () => {
+    const decimals = fc.stringMatching(/^-?(0|[1-9][0-9]{0,17})\.[0-9]{1,24}$/);
+    fc.assert(
+      fc.property(decimals, (text) => Object.is(Number(parseJson(text)), JSON.parse(text))),
+      { seed: 1, numRuns: 5000 },
+    );
+  });
+
   it("tell integers from floats", () => {
     expect(parseJson("[1, 1.0, 1e2, -0, 9007199254740993]")).toStrictEqual([
       1,

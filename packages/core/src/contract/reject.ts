@@ -1,4 +1,4 @@
-import type { Row } from "../values/value.ts";
+import type { PlainJson, Row } from "../values/value.ts";
 import { isValueError } from "../values/value-error.ts";
 import { VecferryError } from "../vecferry-error.ts";
 
@@ -13,6 +13,8 @@ export interface Reject {
   reason: string;
   /** The row itself, or its text when it could not be parsed. */
   value: Row | string;
+  /** What it takes to parse a `value` that is text but not JSON. A rejects file keeps it under the same name. */
+  layout?: PlainJson;
 }
 
 /** Takes a bad row off the job's hands. The job waits for it, and stops if it throws. */

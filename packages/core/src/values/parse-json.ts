@@ -12,6 +12,8 @@ const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string
 const PLAIN_STRING = /[^"\\\u0000-\u001f]*"/y;
 
+const POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
 const WORDS: readonly [string, Json][] = [
   ["true", true],
   ["false", false],
@@ -59,7 +61,7 @@ class Parser {
   value(depth: number): Json {
     const code = this.peek();
     if (code === 0x22) return this.string();
-    if (code !== 0x7b && code !== 0x5b) return this.number() ?? this.word();
+    if (code !== 0x7b && code !== 0x5b) return this.decimal() ?? this.number() ?? this.word();
 
     if (depth >= LIMITS.depth) {
       throw new VecferryError("limit_exceeded", `the JSON is nested deeper than ${LIMITS.depth} levels`);
@@ -121,6 +123,32 @@ class Parser {
         `invalid JSON: the string at character ${start + 1} ${problem}`,
       );
     }
+  }
+
+  /** The quick way for a number such as -0.0123, of which vectors are made. It gives up on any other. */
+  private decimal(): Json | undefined {
+    const { text } = this;
+    const first = text.charCodeAt(this.at) === 0x2d ? this.at + 1 : this.at;
+    let at = first;
+    let point = -1;
+    let digits = 0;
+    let code = text.charCodeAt(at);
+
+    for (; (code >= 0x30 && code <= 0x39) || (code === 0x2e && point < 0); code = text.charCodeAt(++at)) {
+      if (code === 0x2e) point = at;
+      else digits = digits * 10 + (code - 0x30);
+    }
+
+    const leadingZero = point > first + 1 && text.charCodeAt(first) === 0x30;
+    if (point <= first || point === at - 1 || leadingZero || (code | 0x20) === 0x65 || at - first > 23)
+      return undefined;
+
+    // One division of two exact numbers rounds correctly.
+    const size =
+      digits < 2 ** 53 ? digits / (POWERS[at - point - 1] as number) : Number(text.slice(first, at));
+    const value = first > this.at ? -size : size;
+    this.at = at;
+    return float(value);
   }
 
   private number(): Json | undefined {

@@ -6,6 +6,7 @@ import { type FormatReader, surveyEach } from "../format.ts";
 import { HEAD_BYTES, type InputFile } from "../input/input-file.ts";
 import { chunksOf, type RandomAccess } from "../input/random-access.ts";
 import { END_MARKER, FILE_MAGIC, schemaMessage } from "./framing.ts";
+import { inPieces } from "./in-pieces.ts";
 
 export const arrowReader: FormatReader = {
   survey: (files) =>
@@ -22,7 +23,7 @@ export const arrowReader: FormatReader = {
     }),
 
   async *read(file) {
-    yield* await readIpc(messages(file));
+    for await (const batch of await readIpc(messages(file))) yield* inPieces(batch);
   },
 };
 

@@ -37,11 +37,20 @@ function keepsDigits(value: number, digits: string): boolean {
     .includes(significant);
 }
 
-/** A number written with a decimal comma, and perhaps with dots or spaces between thousands. */
-export function commaNumberOf(text: string): Json | undefined {
-  const grouped = /^-?[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+(,\d+)?$/.test(text);
-  if (!grouped && text.includes(".")) return undefined;
-  return numberOf((grouped ? text.replace(/[. \u00a0\u202f]/g, "") : text).replace(",", "."));
+const GROUPED: Record<string, RegExp> = {
+  ".": /^-?[1-9]\d{0,2}([,' \u00a0\u202f]\d{3})+(\.\d+)?$/,
+  ",": /^-?[1-9]\d{0,2}([.' \u00a0\u202f]\d{3})+(,\d+)?$/,
+};
+
+/** A number's text with a decimal point and nothing between thousands; undefined if it has the other mark. */
+export function withPlainMarks(text: string, mark: string): string | undefined {
+  if (GROUPED[mark]?.test(text)) return text.replace(/[^\d-]/g, (found) => (found === mark ? "." : ""));
+  return text.includes(mark === "." ? "," : ".") ? undefined : text.replace(",", ".");
+}
+
+/** `numberOf` under a decimal mark. */
+export function markedNumberOf(text: string, mark: string): Json | undefined {
+  return numberOf(withPlainMarks(text, mark) ?? "");
 }
 
 export function booleanOf(text: string): boolean | undefined {

@@ -1,116 +1,104 @@
-import { createSchemaInferrer, fieldKind, textField, type Value } from "@vecferry/core";
-import { Bool, DateDay, Field, Utf8 } from "apache-arrow";
-import {
-  booleanOf,
-  commaNumberOf,
-  isAbbreviatedVector,
-  isIsoDate,
-  NULL_WORD,
-  nestedOf,
-  numberOf,
-} from "./cell-value.ts";
+import { createSchemaInferrer, describeValue, fieldKind, textField } from "@vecferry/core";
+import { DateDay, Field, Utf8 } from "apache-arrow";
+import { isAbbreviatedVector, NULL_WORD, numberOf } from "./cell-value.ts";
+import { READINGS, type Reading } from "./readings.ts";
 import type { Cell } from "./split-cells.ts";
 
-/** How the cells of a column are read. */
-export const READINGS = {
-  number: numberOf,
-  commaNumber: commaNumberOf,
-  boolean: booleanOf,
-  date: (text: string) => (isIsoDate(text) ? text : undefined),
-  nested: nestedOf,
-  text: (text: string) => text,
-} satisfies Record<string, (text: string) => Value | undefined>;
+export type DecimalMark = "." | ",";
 
-export type Reading = keyof typeof READINGS;
+const CANDIDATES = ["boolean", "date", "nested", ".", ","] as const;
 
 /** `1,234` and `1.234` are a fraction in one country and a thousand in another. */
-const THOUSANDS_OR_FRACTION = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
+const THOUSAND_OR_FRACTION = /^-?[1-9]\d{0,2}([.,])\d{3}$/;
+const STARTS_LIKE_VECTOR = /^(array\(|tensor\()?\[[\s[]*-?\.?\d+[.,]/;
 
 /** Narrows down the readings that fit every cell of a column. */
 export class ColumnGuess {
-  private readonly fitting = new Map(
-    (["number", "commaNumber", "boolean", "date", "nested"] as const).map((name) => [
-      name,
-      createSchemaInferrer(),
-    ]),
-  );
+  /** No cell holds anything. */
+  empty = true;
+  /** Some number holds a comma. */
+  hasComma = false;
+  /** The decimal marks that some cell uses beyond doubt. */
+  readonly sureMarks = new Set<DecimalMark>();
+  /** The marks in numbers that can be read in two ways, and a space for those that only group digits. */
+  readonly doubtfulMarks = new Set<string>();
+
+  private readonly fitting = new Map(CANDIDATES.map((name) => [name, createSchemaInferrer()]));
   private values = 0;
-  private words = 0;
-  /** Cells that read as vectors, and cells that start like one and do not. */
   private vectors = 0;
   private brokenVectors = 0;
-  /** The decimal marks that some cell uses beyond doubt. */
-  readonly marks = new Set<string>();
+  private numbers = 0;
+  private firstWord: string | undefined;
 
-  add({ text, quoted }: Cell, delimiter: string): void {
-    if (this.fitting.size === 0) return;
-
+  add({ text, quoted }: Cell, delimiter: string, line: number): void {
     const trimmed = text.trim();
-    if (NULL_WORD.test(trimmed) && !quoted) {
-      this.words++;
-      return;
-    }
+    this.empty = false;
+    if (NULL_WORD.test(trimmed) && !quoted) return;
     this.values++;
 
+    // Quotes that the cell did not need say that it is text.
     const markedAsText = quoted && !text.includes(delimiter);
     for (const [reading, inferrer] of this.fitting) {
-      const value =
-        markedAsText && !(reading === "nested" && /[\s",;|]/.test(text))
-          ? undefined
-          : READINGS[reading](trimmed);
+      const excluded = markedAsText && !(reading === "nested" && /[\s",;|]/.test(text));
+      const value = excluded ? undefined : READINGS[reading].read(trimmed);
+
       if (value !== undefined) inferrer.add({ value });
-
-      if (reading === "nested" && Array.isArray(value)) this.vectors++;
-      if (value !== undefined) continue;
-
-      // A cut or abbreviated vector is a bad row, and no reason to read all the others as text.
-      if (reading === "nested" && /^(array\(|tensor\()?\[[\s[]*-?\.?\d+[.,]/.test(trimmed)) {
-        if (isAbbreviatedVector(trimmed)) this.vectors++;
-        else this.brokenVectors++;
-      } else {
+      if (Array.isArray(value)) this.vectors++;
+      if (value === undefined && !(reading === "nested" && this.isBadVector(trimmed)))
         this.fitting.delete(reading);
-      }
     }
 
-    if (THOUSANDS_OR_FRACTION.test(trimmed)) return;
-    if (this.fitting.has("number") && trimmed.includes(".")) this.marks.add(".");
-    if (this.fitting.has("commaNumber") && trimmed.includes(",")) this.marks.add(",");
+    if (this.fits(".") || this.fits(",")) this.noteMarks(trimmed);
+    if (markedAsText || (/^[+-]?\d+$/.test(trimmed) && numberOf(trimmed) === undefined)) return;
+
+    if (trimmed.length < 32 && numberOf(trimmed.replace(",", ".")) !== undefined) this.numbers++;
+    else this.firstWord ??= `line ${line} has ${describeValue(trimmed)}`;
   }
 
-  /** Whether the column is numbers under a decimal mark. */
-  fits(mark: string): boolean {
-    return this.values > 0 && this.fitting.has(mark === "." ? "number" : "commaNumber");
+  /** A cut or abbreviated vector is a bad row, and no reason to read all the others as text. */
+  private isBadVector(text: string): boolean {
+    if (!STARTS_LIKE_VECTOR.test(text)) return false;
+    if (isAbbreviatedVector(text)) this.vectors++;
+    else this.brokenVectors++;
+    return true;
   }
 
-  /** `mark` is the column's decimal mark; undefined if that is in doubt, which leaves fractions as text. */
-  decide(name: string, mark: string | undefined): { field: Field; reading: Reading } {
+  private noteMarks(text: string): void {
+    const doubtful = THOUSAND_OR_FRACTION.exec(text)?.[1];
+    const sure = ([".", ","] as const).find((mark) => this.fits(mark) && text.includes(mark));
+
+    this.hasComma ||= text.includes(",");
+    if (doubtful) this.doubtfulMarks.add(doubtful);
+    else if (sure) this.sureMarks.add(sure);
+    else if (numberOf(text) === undefined) this.doubtfulMarks.add(" ");
+  }
+
+  /** Every cell is a number under this decimal mark. */
+  fits(mark: DecimalMark): boolean {
+    return this.values > 0 && this.fitting.has(mark);
+  }
+
+  /** The first cell that keeps a column of mostly numbers from being one. */
+  get oddOneOut(): string | undefined {
+    return this.numbers * 2 >= this.values ? this.firstWord : undefined;
+  }
+
+  /** Without a decimal mark, numbers stay text. */
+  decide(name: string, mark: DecimalMark | undefined): { field: Field; reading: Reading } {
     const text = { field: new Field(name, new Utf8(), true), reading: "text" as const };
-    if (this.values === 0) return text;
-    if (this.fitting.has("boolean")) return { field: new Field(name, new Bool(), true), reading: "boolean" };
-    if (this.fitting.has("date")) return { field: new Field(name, new DateDay(), true), reading: "date" };
+    const ruledOut = (reading: Reading) =>
+      reading === "nested"
+        ? this.brokenVectors > this.vectors
+        : (reading === "." || reading === ",") && reading !== mark;
 
-    const numeric = mark === undefined ? undefined : mark === "." ? "number" : "commaNumber";
-    const reading = this.fitting.has("nested") && this.brokenVectors <= this.vectors ? "nested" : numeric;
-    const inferrer = reading && this.fitting.get(reading);
-    if (!reading || !inferrer) return text;
+    const [reading, inferrer] = [...this.fitting].find(([each]) => !ruledOut(each)) ?? [];
+    if (this.values === 0 || !reading || !inferrer) return text;
+    if (reading === "date") return { field: new Field(name, new DateDay(), true), reading };
 
     const field = inferrer.schema().fields[0]?.clone({ name }) ?? textField(name, "json");
     if (reading !== "nested") return fieldKind(field) ? text : { field, reading };
 
     // Objects stay JSON: a struct would add the keys of one row to all the others.
-    return { field: /Struct/.test(String(field.type)) ? textField(name, "json") : field, reading };
-  }
-
-  /** No cell holds anything. */
-  get empty(): boolean {
-    return this.values + this.words === 0;
-  }
-
-  /** Both marks fit and give the same values. */
-  get whole(): boolean {
-    const types = (["number", "commaNumber"] as const).map(
-      (name) => this.fitting.get(name)?.schema().fields[0]?.type,
-    );
-    return types.every((type) => type !== undefined && String(type) === String(types[0]));
+    return { field: String(field.type).includes("Struct") ? textField(name, "json") : field, reading };
   }
 }

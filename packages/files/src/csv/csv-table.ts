@@ -62,7 +62,7 @@ export async function openTable(input: InputFile, context: ReadContext): Promise
       const missing = dialect.names.slice(cells.length).some((name) => name !== "");
       if (missing || !isBlank(cells.slice(names.length)) || cells.length > LIMITS.columns + 1) {
         const cause = missing
-          ? "is it cut short"
+          ? "is it cut short, or no part of the table"
           : `does a cell hold ${JSON.stringify(dialect.delimiter)} without quotes`;
         throw valueError(`the row has ${cells.length} cells and the header ${names.length}; ${cause}?`);
       }

@@ -4,7 +4,7 @@ import type { ReadContext } from "../format.ts";
 import { formatOfPath } from "../format-name.ts";
 import { lineScanner, RecordCutter, type TextRecord } from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
-import { commaNumberOf, literalOf } from "./cell-value.ts";
+import { literalOf, markedNumberOf } from "./cell-value.ts";
 import { unguardFormula } from "./formula-guard.ts";
 import { type Cell, csvScanner, type Syntax, splitCells } from "./split-cells.ts";
 
@@ -172,7 +172,7 @@ function countTitles(rows: readonly SampleRow[], width: number): number {
 /** Names may be whole numbers, such as years or pandas' 0, 1, 2, but hardly the first name alone, or fractions. */
 function looksLikeData(cells: readonly Cell[]): boolean {
   const values = cells.map(({ text, quoted }) => {
-    const value = literalOf(text.trim()) ?? commaNumberOf(text.trim());
+    const value = literalOf(text.trim()) ?? markedNumberOf(text.trim(), ",");
     return quoted && !Array.isArray(value) ? undefined : value;
   });
 

@@ -3,7 +3,7 @@ import { DataType, type Schema } from "apache-arrow";
 import type { Encoder } from "../format.ts";
 import type { SinkSettings } from "../options.ts";
 import { encodeRows } from "../text/encode-rows.ts";
-import { commaNumberOf, isIsoDate, literalOf, NULL_MARK, NULL_WORD } from "./cell-value.ts";
+import { isIsoDate, literalOf, markedNumberOf, NULL_MARK, NULL_WORD } from "./cell-value.ts";
 import { guardFormula } from "./formula-guard.ts";
 
 /** Also what another dialect would take for a delimiter, a comment or padding. */
@@ -29,7 +29,9 @@ export function csvEncoder(schema: Schema, settings: SinkSettings & { delimiter:
   const textCell = (text: string) => {
     const guarded = guard_formulas ? guardFormula(text) : text;
     const misleads =
-      NULL_WORD.test(text) || isIsoDate(text) || (literalOf(text) ?? commaNumberOf(text)) !== undefined;
+      NULL_WORD.test(text) ||
+      isIsoDate(text) ||
+      (literalOf(text) ?? markedNumberOf(text, ",") ?? markedNumberOf(text, ".")) !== undefined;
     return misleads ? quote(guarded) : plainCell(guarded);
   };
 

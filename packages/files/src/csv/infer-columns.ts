@@ -3,8 +3,9 @@ import type { Field } from "apache-arrow";
 import { onFile } from "../errors.ts";
 import type { SurveyRequest } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
-import { ColumnGuess, type Reading } from "./column-guess.ts";
+import { ColumnGuess, type DecimalMark } from "./column-guess.ts";
 import { openTable } from "./csv-table.ts";
+import type { Reading } from "./readings.ts";
 
 export interface CsvColumn {
   /** Its name in the header. */
@@ -32,7 +33,8 @@ export async function inferColumns(
 
     const columns = table.names.map((name, at) => {
       if (table.dialect.names[at] !== "") named.add(name);
-      return guesses.get(name) ?? (guesses.set(name, new ColumnGuess()).get(name) as ColumnGuess);
+      if (!guesses.has(name)) guesses.set(name, new ColumnGuess());
+      return guesses.get(name);
     });
 
     for await (const records of table.records()) {
@@ -40,7 +42,8 @@ export async function inferColumns(
         if (rows === most) return;
         try {
           const cells = table.cellsOf(record);
-          cells?.forEach((cell, at) => void (cell && columns[at]?.add(cell, delimiter)));
+          for (const [at, cell] of cells?.entries() ?? [])
+            if (cell) columns[at]?.add(cell, delimiter, record.start.line);
           if (cells) rows++;
         } catch (error) {
           // It is reported when the file is read.
@@ -51,31 +54,39 @@ export async function inferColumns(
   };
   for (const input of files) await onFile("read", input.name, () => observe(input));
 
-  const marksOfFile = new Set(
-    [...guesses.values()].flatMap((guess) => [...guess.marks].filter((mark) => guess.fits(mark))),
-  );
+  const marksOfFile = new Set([...guesses.values()].flatMap(ownMarks));
   const kept = [...guesses].filter(([name, guess]) => named.has(name) || !guess.empty || rows === most);
 
   const columns = kept.map(([header, guess]) => {
     const mark = settings.decimal ?? decimalMark(guess, marksOfFile, delimiter);
-    if (mark === undefined && (guess.fits(".") || guess.fits(","))) {
-      warn(
-        `Column "${header}" is read as text, because its decimal mark is unclear. To read numbers, set the option decimal to . or ,`,
-      );
-    }
-    return { header, ...guess.decide(header, mark) };
+    const column = { header, ...guess.decide(header, mark) };
+
+    const unclear = mark === undefined && (guess.fits(".") || guess.fits(","));
+    const cause = unclear
+      ? "its decimal mark is unclear; to read numbers, set the option decimal to . or ,"
+      : guess.oddOneOut;
+    if (column.reading === "text" && cause) warn(`Column "${header}" is read as text, not numbers: ${cause}`);
+    return column;
   });
   return { columns, rows: rows < most ? rows : undefined };
 }
 
-/** What the column itself shows decides, then the rest of the file, then the custom of its delimiter. */
-function decimalMark(guess: ColumnGuess, marksOfFile: Set<string>, delimiter: string): string | undefined {
-  if (guess.whole) return ".";
-  if (delimiter === ",") return guess.fits(".") ? "." : guess.marks.has(",") ? "," : undefined;
+function ownMarks(guess: ColumnGuess): DecimalMark[] {
+  return [...guess.sureMarks].filter((mark) => guess.fits(mark));
+}
 
-  const [mark, other] = guess.marks.size > 0 ? guess.marks : marksOfFile;
-  if (mark !== undefined && other === undefined) return guess.fits(mark) ? mark : undefined;
-  if (mark !== undefined) return undefined;
-  if (guess.fits(".")) return delimiter === ";" ? undefined : ".";
-  return delimiter === ";" ? "," : undefined;
+/** What the column itself shows decides, then the rest of the file, then the custom that goes with its delimiter. */
+function decimalMark(
+  guess: ColumnGuess,
+  marksOfFile: Set<DecimalMark>,
+  delimiter: string,
+): DecimalMark | undefined {
+  // Between commas, a quoted "1,5" is as likely a list.
+  if (delimiter === ",") return guess.hasComma || guess.doubtfulMarks.has(" ") ? undefined : ".";
+
+  const [own] = ownMarks(guess);
+  if (own || guess.doubtfulMarks.size === 0) return own ?? ".";
+
+  const [usual = delimiter === ";" ? "," : ".", other] = marksOfFile;
+  return !other && guess.doubtfulMarks.size === 1 && guess.doubtfulMarks.has(usual) ? usual : undefined;
 }

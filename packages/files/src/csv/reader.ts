@@ -1,13 +1,11 @@
 import {
   createBatchBuilder,
-  expected,
   fieldKind,
   inColumn,
   isListType,
+  type Reject,
   type Row,
   setKey,
-  type Value,
-  valueError,
 } from "@vecferry/core";
 import { DataType, Field, Schema, Utf8 } from "apache-arrow";
 import { onFile } from "../errors.ts";
@@ -15,23 +13,13 @@ import type { FormatReader, SurveyRequest } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
 import { batchRecords, type RecordParser, type TextCursor } from "../text/batch-records.ts";
 import type { TextRecord } from "../text/cut-records.ts";
-import { isAbbreviatedVector, NULL_WORD } from "./cell-value.ts";
-import { READINGS, type Reading } from "./column-guess.ts";
 import { type CsvTable, openTable } from "./csv-table.ts";
 import { type CsvColumn, inferColumns } from "./infer-columns.ts";
-import type { Cell } from "./split-cells.ts";
+import { READINGS, type Reading, readCell } from "./readings.ts";
+import type { LineLayout } from "./rejected-line.ts";
 
 /** For each column: its name in the header, its name in the schema, and how it is read. */
 type Notes = [header: string, name: string, reading: Reading][];
-
-const WANTED: Record<Reading, string> = {
-  number: "a number",
-  commaNumber: "a number with a decimal comma",
-  boolean: "true or false",
-  date: "a date such as 2024-03-05",
-  nested: "a list or a JSON object",
-  text: "text",
-};
 
 export const csvReader: FormatReader = {
   async survey(files, request) {
@@ -72,7 +60,7 @@ export const csvReader: FormatReader = {
         const row: Row = {};
         for (const { name, reading, at } of wanted) {
           try {
-            setKey(row, name, readCell(cells[at], reading));
+            setKey(row, name, readCell(cells[at]?.text, reading));
           } catch (error) {
             throw inColumn(error, name);
           }
@@ -90,40 +78,25 @@ export const csvReader: FormatReader = {
   },
 };
 
-function readCell(cell: Cell | null | undefined, reading: Reading): Value {
-  if (!cell) return null;
-  if (reading === "text") return cell.text;
-
-  const text = cell.text.trim();
-  const value = NULL_WORD.test(text) ? null : READINGS[reading](text);
-  if (value !== undefined) return value;
-
-  if (!isAbbreviatedVector(text)) throw expected(WANTED[reading], text);
-  throw valueError(
-    'NumPy left out the middle of this vector ("..."); save it again with .tolist(), or as Parquet',
-  );
-}
-
-/** The cells by name where they line up, so that the row can be mended and loaded as JSON. */
+/** The cells by name where they line up, and otherwise the text with what it takes to read it again. */
 function rejectedRow(
   table: CsvTable,
   record: TextRecord,
   columns: readonly { name: string; reading: Reading; at: number }[],
-): Row | string {
+): Pick<Reject, "value" | "layout"> {
   try {
     const cells = table.cellsOf(record) ?? [];
     const row: Row = {};
     for (const { name, reading, at } of columns) {
       const text = cells[at]?.text;
-      setKey(
-        row,
-        name,
-        text === undefined ? null : (READINGS[reading](reading === "text" ? text : text.trim()) ?? text),
-      );
+      setKey(row, name, text === undefined ? null : (READINGS[reading].read(text) ?? text));
     }
-    return row;
+    return { value: row };
   } catch {
-    return record.bytes.toString().trimEnd();
+    const { delimiter, escape: quoteEscape } = table.dialect;
+    const layout: LineLayout = { delimiter, escape: quoteEscape, columns: table.names.map(() => null) };
+    for (const { name, reading, at } of columns) layout.columns[at] = [name, reading];
+    return { value: table.file.salvage(record.bytes).replace(/[\r\n]+$/, ""), layout };
   }
 }
 
@@ -154,11 +127,11 @@ async function declaredColumns(
 }
 
 /** Decimals, dates and times are parsed from their text by the column's own type. */
-function declaredReading(field: Field, decimal: string | undefined): Reading {
+function declaredReading(field: Field, decimal: "." | "," | undefined): Reading {
   const type: DataType = field.type;
   if (isListType(type) || DataType.isStruct(type) || DataType.isMap(type) || fieldKind(field) === "json")
     return "nested";
-  if (DataType.isBool(type)) return "boolean";
-  if (DataType.isInt(type) || DataType.isFloat(type)) return decimal === "," ? "commaNumber" : "number";
+  if (DataType.isBool(type)) return "declared boolean";
+  if (DataType.isInt(type) || DataType.isFloat(type)) return `declared ${decimal ?? "."}`;
   return "text";
 }

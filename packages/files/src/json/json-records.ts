@@ -1,4 +1,4 @@
-import { getKey, isRecord, type Json, optionError, parseJson, resolvePath } from "@vecferry/core";
+import { getKey, isRecord, optionError, type Row, resolvePath, type Value } from "@vecferry/core";
 import type { ReadRequest } from "../format.ts";
 import { formatOfPath } from "../format-name.ts";
 import type { InputFile } from "../input/input-file.ts";
@@ -6,6 +6,7 @@ import type { SourceSettings } from "../options.ts";
 import { cutRecords, lineScanner, type Place, type TextRecord } from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
 import { DocumentScanner } from "./document-scanner.ts";
+import { parseRow } from "./parse-row.ts";
 
 type Groups = AsyncGenerator<Iterable<TextRecord>>;
 
@@ -116,7 +117,7 @@ export async function refuseWrappedRows(
   }
 }
 
-async function onlyValue(file: TextFile, settings: SourceSettings): Promise<Json | undefined> {
+async function onlyValue(file: TextFile, settings: SourceSettings): Promise<Row | undefined> {
   let only: Buffer | undefined;
   for await (const records of documentRecords(file, settings)) {
     for (const { bytes } of records) {
@@ -126,19 +127,19 @@ async function onlyValue(file: TextFile, settings: SourceSettings): Promise<Json
   }
 
   try {
-    return only && parseJson(only.toString(), { nonFinite: true });
+    return only && parseRow(only.toString());
   } catch {
     return undefined;
   }
 }
 
-function listPath(value: Json | undefined): string | undefined {
+function listPath(value: Value | undefined): string | undefined {
   if (Array.isArray(value)) return value.length > 0 && value.every(isRecord) ? "" : undefined;
   if (!isRecord(value)) return undefined;
 
   const keys = Object.keys(value);
   for (const key of keys.length === 1 ? keys : WRAPPER_KEYS) {
-    const rest = listPath(getKey(value, key) as Json | undefined);
+    const rest = listPath(getKey(value, key));
     if (rest !== undefined) return rest ? `${key}.${rest}` : key;
   }
   return undefined;

@@ -1,4 +1,14 @@
-import { expected, isRecord, LIMITS, parseJson, type Row, VecferryError, valueError } from "@vecferry/core";
+import {
+  expected,
+  isRecord,
+  parseJson,
+  type Row,
+  stringifyJson,
+  type Value,
+  VecferryError,
+  valueError,
+} from "@vecferry/core";
+import { isLineLayout, parseRejectedLine } from "../csv/rejected-line.ts";
 
 const REJECT_KEY = "vecferry_reject";
 const REJECT_VERSION = 1;
@@ -18,12 +28,20 @@ export function parseRow(text: string): Row {
     const problem = `it is a rejects file of version ${value[REJECT_KEY]}, and this vecferry reads ${REJECT_VERSION}`;
     throw new VecferryError("unsupported", `${problem}; upgrade vecferry`);
   }
-  if (typeof value.row === "string") return parseObject(value.row);
+  if (typeof value.row === "string") return parseMended(value.row, value.layout);
   if (isRecord(value.row)) return value.row;
   throw expected('an object under "row"', value.row);
 }
 
+function parseMended(text: string, layout: Value | undefined): Row {
+  if (text.includes("\ufffd"))
+    throw valueError("the row still holds \ufffd where its text could not be decoded");
+  return isLineLayout(layout) ? parseRejectedLine(text, layout) : parseRow(text);
+}
+
 function parseObject(text: string): Row {
+  if (/^(#|\/[/*]|```)/.test(text))
+    throw valueError("JSON has no comments or Markdown fences; remove the line");
   if (text.length > MAX_CONTAINERS && countContainers(text, MAX_CONTAINERS) > MAX_CONTAINERS) {
     throw valueError(`the row holds more than ${MAX_CONTAINERS} lists and objects`);
   }
@@ -51,21 +69,8 @@ function countContainers(text: string, most: number): number {
   return count;
 }
 
-/**
- * True when the text is surely a row that `parseRow` would take as it stands. The built-in parser is several
- * times quicker than the exact one, and as good for a check.
- */
-export function isPlainRow(text: string): boolean {
-  if (text[0] !== "{" || countContainers(text, LIMITS.depth) > LIMITS.depth) return false;
-  try {
-    const value = JSON.parse(text);
-    return !Object.hasOwn(value, REJECT_KEY) && allFinite(value);
-  } catch {
-    return false;
-  }
-}
-
-function allFinite(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return value !== Infinity && value !== -Infinity;
-  return (Array.isArray(value) ? value : Object.values(value)).every(allFinite);
+/** The text of the row that a record holds, once it is checked. */
+export function rowText(text: string): string {
+  const value = parseObject(text);
+  return Object.hasOwn(value, REJECT_KEY) ? stringifyJson(parseRow(text), { nonFinite: true }) : text;
 }

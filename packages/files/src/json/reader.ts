@@ -10,7 +10,6 @@ import {
   makeBatch,
   type Row,
   restField,
-  stringifyJson,
   textField,
 } from "@vecferry/core";
 import { Schema, Utf8 } from "apache-arrow";
@@ -21,7 +20,7 @@ import { batchRecords, type RecordParser } from "../text/batch-records.ts";
 import type { TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
 import { isJsonLines, jsonRecords, refuseWrappedRows } from "./json-records.ts";
-import { isPlainRow, parseRow, trimRecord } from "./parse-row.ts";
+import { parseRow, rowText, trimRecord } from "./parse-row.ts";
 
 const POINT_KEYS = ["id", "vector", "payload", "shard_key"];
 
@@ -36,6 +35,7 @@ export const jsonReader: FormatReader = {
       await onFile("read", input.name, async () => {
         const file = await openText(input, request);
         await refuseWrappedRows(input, file, settings);
+        if (shape === "open" && input === files[0]) warnOfUnseen(file, request);
 
         const size = isJsonLines(file, settings) ? file.size : undefined;
         units.push(size ?? 1);
@@ -61,12 +61,12 @@ export const jsonReader: FormatReader = {
     const { schema, settings, notes } = request;
     const { builder, addText } = schema.fields.some((field) => fieldKind(field) === "rest")
       ? openRows(schema)
-      : typedRows(schema, (notes as string[] | null) ?? settings.schema?.names.map(String) ?? []);
+      : typedRows(schema, notes as string[] | null);
 
     const parser: RecordParser = {
       builder,
       seekable: file.size !== undefined && isJsonLines(file, settings),
-      rejected: (record) => rejectedRow(file, record),
+      rejected: (record) => ({ value: rejectedRow(file, record) }),
       add({ bytes }) {
         const text = trimRecord(file.decode(bytes));
         if (text !== "") addText(text);
@@ -76,6 +76,14 @@ export const jsonReader: FormatReader = {
     yield* batchRecords(file, jsonRecords(file, request), parser, request);
   },
 };
+
+/** Without a schema a misspelt column is no error, only a key that no row has. */
+function warnOfUnseen({ head, name }: TextFile, { named, warn }: SurveyRequest): void {
+  for (const key of named) {
+    if (/^[\w ]+$/.test(key) && !head.includes(`"${key}"`))
+      warn(`The first rows of ${name} have no key "${key}".`);
+  }
+}
 
 function estimateLines({ head, short }: TextFile, size: number): number {
   const lines = head.toString("latin1").match(/\S\r?(\n|$)/g)?.length ?? 0;
@@ -143,20 +151,23 @@ function openRows(schema: Schema) {
   };
 
   const addText = (text: string) => {
-    texts.push(isPlainRow(text) ? text : stringifyJson(parseRow(text), { nonFinite: true }));
+    texts.push(rowText(text));
     bytes += text.length;
   };
   return { builder, addText };
 }
 
-/** Columns that are known and not wanted are dropped. A key that is not known at all is a value error. */
-function typedRows(schema: Schema, known: readonly string[]) {
+/**
+ * Keys that the schema lacks are dropped, except one that inference should have seen and did not: the builder
+ * makes that a value error. `inferred` is null when the user gave the schema.
+ */
+function typedRows(schema: Schema, inferred: readonly string[] | null) {
   const builder = createBatchBuilder(schema);
-  const unwanted = known.filter((name) => !schema.names.includes(name));
+  const [wanted, known] = [new Set(schema.names), inferred && new Set(inferred)];
 
   const addText = (text: string) => {
     const row = parseRow(text);
-    for (const name of unwanted) delete row[name];
+    for (const key of Object.keys(row)) if (!wanted.has(key) && known?.has(key) !== false) delete row[key];
     builder.add(row);
   };
   return { builder, addText };
@@ -166,6 +177,6 @@ function rejectedRow(file: TextFile, { bytes }: TextRecord): Row | string {
   try {
     return parseRow(trimRecord(file.decode(bytes)));
   } catch {
-    return trimRecord(bytes.toString());
+    return trimRecord(file.salvage(bytes));
   }
 }

@@ -1,6 +1,7 @@
-import { reportReject, type Task, throwIfAborted, toReject } from "@vecferry/core";
+import { reportReject, type Task, throwIfAborted, toReject, VecferryError } from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
-import type { Encoder } from "../format.ts";
+import { inPieces } from "../arrow/in-pieces.ts";
+import type { Encoder, RefuseRow } from "../format.ts";
 import type { Output } from "./output.ts";
 
 /** Encodes batches into one output. */
@@ -15,14 +16,19 @@ export class FileWriter {
   /** Writes a batch that follows `before` rows of its task, and returns how many of its rows were not rejected. */
   async write(batch: RecordBatch, before: number, { signal, onReject }: Task): Promise<number> {
     throwIfAborted(signal);
-    if (batch.numRows === 0) return 0;
+    if (batch.numRows > 0 && batch.numCols === 0)
+      throw new VecferryError("invalid_schema", "the rows have no columns");
 
-    let written = batch.numRows;
-    const chunks = await this.encoder.encode(batch, async (error, index, row) => {
-      await reportReject(toReject(error, before + index + 1, row), onReject);
+    let [passed, written] = [before, batch.numRows];
+    const refuse: RefuseRow = async (error, index, row) => {
+      await reportReject(toReject(error, passed + index + 1, row), onReject);
       written--;
-    });
-    await this.put(chunks);
+    };
+
+    for (const piece of inPieces(batch)) {
+      await this.put(await this.encoder.encode(piece, refuse));
+      passed += piece.numRows;
+    }
     return written;
   }
 

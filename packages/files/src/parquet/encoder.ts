@@ -1,5 +1,6 @@
 // parquet-wasm encodes each row group as a small file of its own, and the groups are joined here. Its streaming
 // writer counts positions in 32 bits, which ends at 4 GiB, and finishes a file even when the input has failed.
+
 import { castBatch, VecferryError } from "@vecferry/core";
 import type { RecordBatch, Schema } from "apache-arrow";
 import { streamBytes } from "../arrow/framing.ts";
@@ -7,7 +8,8 @@ import { exportSchema } from "../export-version.ts";
 import type { Encoder } from "../format.ts";
 import type { SinkSettings } from "../options.ts";
 import { ByteCursor } from "./byte-cursor.ts";
-import { CHUNK, CHUNK_META, FILE, KEY_VALUE, MAGIC, ROW_GROUP } from "./format-ids.ts";
+import { FILE, KEY_VALUE, MAGIC } from "./format-ids.ts";
+import { moveRowGroup } from "./move-row-group.ts";
 import { storableSchema } from "./storable-schema.ts";
 import { ThriftStruct } from "./thrift.ts";
 
@@ -17,7 +19,7 @@ const ROW_GROUP_ROWS = 1_000_000;
 export async function parquetEncoder(given: Schema, { compression }: SinkSettings): Promise<Encoder> {
   const schema = exportSchema(storableSchema(given));
   const encodeFile = await fileEncoder(schema, compression ?? "snappy");
-  const footer = footerOf(await encodeFile([])).footer;
+  const footer = footerOf(await encodeFile([]));
   const rowGroups: Buffer[] = [];
   let position = MAGIC.length;
   let rows = 0;
@@ -27,14 +29,19 @@ export async function parquetEncoder(given: Schema, { compression }: SinkSetting
 
   const flush = async () => {
     if (waitingRows === 0) return [];
-    const { footer: own, pages } = footerOf(await encodeFile(waiting));
+    const file = await encodeFile(waiting);
+    const pages = footerOf(file)
+      .structs(FILE.rowGroups)
+      .flatMap((group) => {
+        const { pieces, end, description } = moveRowGroup(file, group, position);
+        rowGroups.push(description);
+        position = end;
+        return pieces;
+      });
 
-    for (const group of own.structs(FILE.rowGroups))
-      rowGroups.push(moveRowGroup(group, position - MAGIC.length));
-    position += pages.length;
     rows += waitingRows;
     [waiting, waitingBytes, waitingRows] = [[], 0, 0];
-    return [pages];
+    return pages;
   };
 
   return {
@@ -91,26 +98,7 @@ async function fileEncoder(schema: Schema, compression: NonNullable<SinkSettings
   };
 }
 
-function footerOf(file: Buffer): { footer: ThriftStruct; pages: Buffer } {
+function footerOf(file: Buffer): ThriftStruct {
   const start = file.length - 8 - file.readUInt32LE(file.length - 8);
-  const footer = ThriftStruct.read(new ByteCursor(file.subarray(start)));
-  return { footer, pages: file.subarray(MAGIC.length, start) };
-}
-
-/** The description of a row group whose pages lie `distance` bytes further on. */
-function moveRowGroup(group: ThriftStruct, distance: number): Buffer {
-  const move = (struct: ThriftStruct, ...ids: number[]) => {
-    for (const id of ids) if (struct.integer(id)) struct.setInt64(id, struct.count(id) + distance);
-    return struct;
-  };
-
-  const chunks = group.structs(ROW_GROUP.columns).map((chunk) => {
-    // A page index holds positions of its own, and readers do without one.
-    for (const id of CHUNK.pageIndexes) chunk.delete(id);
-    const meta = move(chunk.requiredStruct(CHUNK.meta), CHUNK_META.dataOffset, CHUNK_META.dictionaryOffset);
-    return move(chunk, CHUNK.offset).setStruct(CHUNK.meta, meta).encode();
-  });
-
-  group.delete(ROW_GROUP.ordinal);
-  return move(group, ROW_GROUP.offset).setStructs(ROW_GROUP.columns, chunks).encode();
+  return ThriftStruct.read(new ByteCursor(file.subarray(start)));
 }

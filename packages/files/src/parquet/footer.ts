@@ -1,7 +1,7 @@
 import { checkSchema, decodeSchema, VecferryError } from "@vecferry/core";
 import { Schema } from "apache-arrow";
 import { checkBlock, corrupt } from "../errors.ts";
-import { importSchema } from "../export-version.ts";
+import { EXPORT_KEY, importSchema } from "../export-version.ts";
 import type { RandomAccess } from "../input/random-access.ts";
 import { ByteCursor, damaged } from "./byte-cursor.ts";
 import { FILE, KEY_VALUE, MAGIC, ROW_GROUP } from "./format-ids.ts";
@@ -39,6 +39,8 @@ export async function readFooter(file: RandomAccess): Promise<Footer> {
     pairs.map((pair) => [pair.text(KEY_VALUE.key) ?? "", pair.text(KEY_VALUE.value) ?? ""]),
   );
   const stored = storedSchema(notes.get(ARROW_SCHEMA));
+  if (notes.has(EXPORT_KEY) && !stored?.metadata.has(EXPORT_KEY))
+    throw damaged("the stored schema is unreadable");
   notes.delete(ARROW_SCHEMA);
 
   const bySpark = [...notes.keys()].some((key) => key.startsWith("org.apache.spark."));
@@ -50,7 +52,9 @@ export async function readFooter(file: RandomAccess): Promise<Footer> {
 
   const rowGroups = footer.structs(FILE.rowGroups);
   const rows = rowGroups.reduce((sum, group) => sum + group.count(ROW_GROUP.rows), 0);
-  if (rows !== footer.count(FILE.rows)) throw damaged("the row groups do not add up to the file's rows");
+  // Some old writers left the total at 0.
+  if (rows !== (footer.count(FILE.rows) || rows))
+    throw damaged("the row groups do not add up to the file's rows");
   return { schema, columns, rowGroups, rows };
 }
 

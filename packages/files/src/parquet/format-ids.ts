@@ -15,7 +15,7 @@ export const ENCODING = {
   byteStreamSplit: 9,
 };
 
-export const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, createdBy: 6, encryption: 8 };
+export const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, encryption: 8 };
 export const KEY_VALUE = { key: 1, value: 2 };
 export const ELEMENT = {
   type: 1,
@@ -28,9 +28,16 @@ export const ELEMENT = {
   precision: 8,
   logical: 10,
 };
-export const ROW_GROUP = { columns: 1, rows: 3, offset: 5, ordinal: 7 };
+export const ROW_GROUP = { columns: 1, size: 2, rows: 3, offset: 5, storedSize: 6, ordinal: 7 };
 export const CHUNK = { path: 1, offset: 2, meta: 3, pageIndexes: [4, 5, 6, 7] };
-export const CHUNK_META = { codec: 4, values: 5, storedSize: 7, dataOffset: 9, dictionaryOffset: 11 };
+export const CHUNK_META = {
+  codec: 4,
+  values: 5,
+  size: 6,
+  storedSize: 7,
+  dataOffset: 9,
+  dictionaryOffset: 11,
+};
 export const PAGE = { type: 1, size: 2, storedSize: 3, crc: 4, data: 5, dictionary: 7, dataV2: 8 };
 export const DATA_PAGE = { values: 1, encoding: 2, definitionEncoding: 3, repetitionEncoding: 4 };
 export const DATA_PAGE_V2 = { values: 1, encoding: 4, definitionBytes: 5, repetitionBytes: 6, compressed: 7 };

@@ -83,6 +83,12 @@ export class ThriftStruct {
     return structs;
   }
 
+  setInt32(id: number, value: number): this {
+    this.fields.set(id, { type: TYPE.i32, bytes: varint(value < 0 ? -2 * value - 1 : 2 * value) });
+    return this;
+  }
+
+  /** For a value that is not negative. */
   setInt64(id: number, value: number): this {
     this.fields.set(id, { type: TYPE.i64, bytes: varint(value * 2) });
     return this;

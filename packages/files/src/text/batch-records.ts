@@ -1,4 +1,4 @@
-import { type BatchBuilder, type Row, reportReject, toReject } from "@vecferry/core";
+import { type BatchBuilder, type Reject, reportReject, toReject } from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
 import type { ReadRequest } from "../format.ts";
 import { describePlace, type Place, type TextRecord } from "./cut-records.ts";
@@ -12,7 +12,7 @@ export interface RecordParser {
   /** Adds a record's row to the builder. Returns false if it holds none, and throws a value error for a bad one. */
   add(record: TextRecord): boolean;
   /** A bad record as a rejects file should hold it. */
-  rejected(record: TextRecord): Row | string;
+  rejected(record: TextRecord): Pick<Reject, "value" | "layout">;
   /** A read can start at the end of any record. */
   seekable: boolean;
 }
@@ -39,7 +39,7 @@ export async function* batchRecords(
         if (add(record)) row++;
       } catch (error) {
         const location = `${file.name} ${describePlace(record.start)}`;
-        await reportReject({ ...toReject(error, ++row, rejected(record)), location }, onReject);
+        await reportReject({ ...toReject(error, ++row, ""), ...rejected(record), location }, onReject);
       }
       if (builder.full) yield flush();
     }

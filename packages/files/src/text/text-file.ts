@@ -20,6 +20,8 @@ export interface TextFile {
   chunks(start: number): AsyncIterable<Buffer>;
   /** The text of a row's bytes, or a value error if their encoding is unclear. */
   decode(bytes: Buffer): string;
+  /** The text of a bad row, with U+FFFD for bytes that cannot be decoded. */
+  salvage(bytes: Buffer): string;
 }
 
 const MARKS: readonly [string, string][] = [
@@ -44,8 +46,24 @@ export async function openText(file: InputFile, { settings, warn }: ReadContext)
 
   if (!surelyUtf8 && !isAscii(sample) && !looksWestern(sample)) throw corrupt(UNKNOWN_ENCODING);
 
+  const decode = (bytes: Buffer) => {
+    if (isUtf8(bytes)) return bytes.toString();
+    if (surelyUtf8)
+      throw valueError(
+        "the row is not valid UTF-8, though the rest of the file is; retype its odd character",
+      );
+    if (!looksWestern(bytes)) throw valueError(UNKNOWN_ENCODING);
+
+    warn(
+      `${file.name} is not UTF-8 and is read as windows-1252. If accents look wrong, set the option encoding.`,
+    );
+    return transcoder("windows-1252")(bytes).toString();
+  };
+
   return {
     name: file.name,
+    decode,
+    salvage: (bytes) => (surelyUtf8 || !looksWestern(bytes) ? bytes.toString() : decode(bytes)),
     head,
     short,
     start,
@@ -62,17 +80,6 @@ export async function openText(file: InputFile, { settings, warn }: ReadContext)
         unread = 0;
       }
       if (transcode) yield transcode();
-    },
-
-    decode(bytes) {
-      if (isUtf8(bytes)) return bytes.toString();
-      if (surelyUtf8) throw valueError("the row is not valid UTF-8, as the rest of the file is");
-      if (!looksWestern(bytes)) throw valueError(UNKNOWN_ENCODING);
-
-      warn(
-        `${file.name} is not UTF-8 and is read as windows-1252. If accents look wrong, set the option encoding.`,
-      );
-      return transcoder("windows-1252")(bytes).toString();
     },
   };
 }
