@@ -1,4 +1,5 @@
 import {
+  type BatchBuilder,
   batchesOf,
   castBatch,
   createBatchBuilder,
@@ -7,6 +8,7 @@ import {
   option,
   parseOptions,
   type RejectHandler,
+  type Row,
   type RowInput,
   reportReject,
   restField,
@@ -74,25 +76,29 @@ async function* toBatches(
   schema: Schema,
   onReject: RejectHandler | undefined,
 ): AsyncGenerator<RecordBatch> {
-  const builder = createBatchBuilder(schema);
+  // It is made late, because Arrow input may have types that cannot be built from objects.
+  let builder: BatchBuilder | undefined;
   let rows = 0;
 
   for (const sequence of sequences) {
     for await (const item of sequence) {
       const batches = batchesOf(item);
-      try {
-        if (!batches) builder.add(item);
-      } catch (error) {
-        await reportReject(toReject(error, rows + 1, item as never), onReject);
-      }
-      if (!batches) rows++;
-      if (builder.full || (batches && builder.rows > 0)) yield builder.flush();
+      if (builder?.full || (batches && builder?.rows)) yield builder.flush();
 
       for (const batch of batches ?? []) {
         yield castBatch(batch, schema, rows + 1);
         rows += batch.numRows;
       }
+      if (batches) continue;
+
+      builder ??= createBatchBuilder(schema);
+      rows++;
+      try {
+        builder.add(item);
+      } catch (error) {
+        await reportReject(toReject(error, rows, item as Row), onReject);
+      }
     }
   }
-  if (builder.rows > 0) yield builder.flush();
+  if (builder?.rows) yield builder.flush();
 }

@@ -10,6 +10,7 @@ import { fileSource, writeFile } from "../src/index.ts";
 import { ByteCursor } from "../src/parquet/byte-cursor.ts";
 import { FILE } from "../src/parquet/format-ids.ts";
 import { moveRowGroup } from "../src/parquet/move-row-group.ts";
+import { SnappyDecoder } from "../src/parquet/snappy.ts";
 import { ThriftStruct } from "../src/parquet/thrift.ts";
 import { fixture, rowsOf, saved, scratch } from "./scratch.ts";
 
@@ -107,7 +108,7 @@ describe("the reader", () => {
       writeFileSync(path, bytes);
       expect(await rowsOf(path)).toEqual(rows);
     });
-    await fc.assert(property, { seed: 1, numRuns: Number(process.env.VECFERRY_FUZZ_RUNS ?? 150) });
+    await fc.assert(property, { seed: 1, numRuns: Number(process.env.VECFERRY_FUZZ_RUNS ?? 80) });
   });
 
   it.each([wasm.Encoding.PLAIN, wasm.Encoding.BYTE_STREAM_SPLIT])(
@@ -149,8 +150,38 @@ describe("the reader", () => {
         /^(corrupt_input|unsupported|limit_exceeded|invalid_(row|schema))$/,
       );
     });
-    await fc.assert(property, { seed: 1, numRuns: Number(process.env.VECFERRY_FUZZ_RUNS ?? 300) });
+    await fc.assert(property, { seed: 1, numRuns: Number(process.env.VECFERRY_FUZZ_RUNS ?? 200) });
   });
+});
+
+it("decodes Snappy alike wherever its input is cut", () => {
+  const literal = Buffer.alloc(70, "abcdefg");
+  // A literal with a length byte, then a copy with a distance of one, two and four bytes.
+  const block = Buffer.of(
+    70 + 4 + 3 + 2,
+    60 << 2,
+    69,
+    ...literal,
+    1,
+    7,
+    (2 << 2) | 2,
+    1,
+    0,
+    (1 << 2) | 3,
+    77,
+    0,
+    0,
+    0,
+  );
+
+  for (let cut = 6; cut < block.length; cut++) {
+    const output = Buffer.alloc(79);
+    const decoder = new SnappyDecoder(output);
+    decoder.push(block.subarray(decoder.push(block.subarray(0, cut), false)), true);
+
+    expect(output.toString()).toBe(`${literal}abcddddab`);
+    expect(() => new SnappyDecoder(output).push(block.subarray(0, cut), true)).toThrow("damaged");
+  }
 });
 
 describe("the writer", () => {

@@ -57,6 +57,13 @@ describe.each(["parquet", "arrow"])("an export to %s", (format) => {
     await expectPoints(path);
   });
 
+  it('keeps lists that are always empty, and the key ""', async () => {
+    const path = scratch(`empty.${format}`);
+    const rows = [{ tags: [], nested: [{ "": null }] }];
+    await writeFile(path, rows);
+    expect(await rowsOf(path)).toEqual(rows);
+  });
+
   it("of version 1 still opens", () => expectPoints(fixture(`export-v1.${format}`)));
 
   it("takes batches that each have a dictionary of their own", async () => {

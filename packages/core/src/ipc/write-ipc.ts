@@ -1,10 +1,26 @@
-import { type Data, type RecordBatch, RecordBatchStreamWriter, type Schema } from "apache-arrow";
+import {
+  type Data,
+  type Message,
+  type MessageHeader,
+  type RecordBatch,
+  RecordBatchStreamWriter,
+  type Schema,
+} from "apache-arrow";
 import { makeBatch } from "../arrow/batch-builder.ts";
 import { takeRows } from "../arrow/take-rows.ts";
 
 /** apache-arrow's writer, with its output caught chunk by chunk instead of queued. */
 class ChunkWriter extends RecordBatchStreamWriter {
   readonly chunks: Uint8Array[] = [];
+
+  /** apache-arrow leaves the null count of a Null column inside a list at -1, which other readers refuse. */
+  protected override _writeMessage<T extends MessageHeader>(message: Message<T>, alignment?: number): this {
+    const given: Message = message;
+    for (const node of given.isRecordBatch() ? given.header().nodes : []) {
+      if (node.nullCount < 0) node.nullCount = node.length;
+    }
+    return super._writeMessage(message, alignment);
+  }
 
   protected override _write({ buffer, byteOffset, byteLength }: ArrayBufferView): this {
     if (byteLength > 0) this.chunks.push(new Uint8Array(buffer, byteOffset, byteLength));

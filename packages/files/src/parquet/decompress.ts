@@ -2,7 +2,7 @@ import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { decodeLz4Block, VecferryError } from "@vecferry/core";
 import { damaged } from "./byte-cursor.ts";
 import { CODEC } from "./format-ids.ts";
-import { decodeSnappy } from "./snappy.ts";
+import { SnappyDecoder } from "./snappy.ts";
 
 /** Returns `size` bytes, in memory from `allocate` if the codec can use it. */
 export type Decompress = (input: Buffer, size: number, allocate: (size: number) => Buffer) => Buffer;
@@ -29,7 +29,7 @@ async function decoder(codec: number): Promise<Decompress> {
     case CODEC.snappy:
       return (input, size, allocate) => {
         const output = allocate(size);
-        decodeSnappy(input, output);
+        new SnappyDecoder(output).push(input, true);
         return output;
       };
     case CODEC.gzip:

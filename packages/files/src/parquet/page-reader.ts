@@ -4,9 +4,10 @@ import { checkBlock } from "../errors.ts";
 import type { RandomAccess } from "../input/random-access.ts";
 import { ByteCursor, damaged } from "./byte-cursor.ts";
 import { decompressor } from "./decompress.ts";
-import { CHUNK_META, DATA_PAGE, DATA_PAGE_V2, ENCODING, PAGE, PAGE_TYPE } from "./format-ids.ts";
+import { CHUNK_META, CODEC, DATA_PAGE, DATA_PAGE_V2, ENCODING, PAGE, PAGE_TYPE } from "./format-ids.ts";
 import { IntegerRuns } from "./integer-runs.ts";
 import type { Leaf } from "./schema-tree.ts";
+import { SnappyDecoder } from "./snappy.ts";
 import { ThriftStruct } from "./thrift.ts";
 import { ValueBuffer } from "./value-buffer.ts";
 import { type ValueDecoder, valueDecoder } from "./value-decoder.ts";
@@ -33,6 +34,8 @@ function reusable(): (size: number) => Buffer {
   };
 }
 
+const PIECE_BYTES = 2 * 1024 * 1024;
+
 /** Most headers are far shorter; one with the statistics of long text is read again with more. */
 const HEADER_GUESS = 1024;
 const HEADER_LIMIT = 64 * 1024 * 1024;
@@ -44,7 +47,8 @@ export async function* readPages(
   chunk: ThriftStruct,
   memory: PageMemory,
 ): AsyncGenerator<Page> {
-  const decompress = await decompressor(chunk.count(CHUNK_META.codec));
+  const codec = chunk.count(CHUNK_META.codec);
+  const decompress = await decompressor(codec);
   const dataOffset = chunk.count(CHUNK_META.dataOffset);
   let position = Math.min(chunk.integer(CHUNK_META.dictionaryOffset) || dataOffset, dataOffset || Infinity);
   let dictionary: ValueBuffer | undefined;
@@ -55,13 +59,17 @@ export async function* readPages(
     position = end + checkBlock(header.count(PAGE.storedSize), "a Parquet page");
     if (position > file.size) throw damaged("a page lies outside the file");
 
-    const stored = await file.read(end, memory.stored(position - end));
-    const checksum = header.integer(PAGE.crc);
-    if (checksum !== undefined && (crc32(stored) | 0) !== checksum)
-      throw damaged("a page fails its checksum");
-
-    const unpack = (skipped: number) => decompress(stored.subarray(skipped), size - skipped, memory.decoded);
     const type = header.count(PAGE.type);
+    const checksum = header.integer(PAGE.crc);
+    const piecewise = codec === CODEC.snappy && type !== PAGE_TYPE.dataV2 && checksum === undefined;
+
+    const bytes = piecewise
+      ? await readSnappy(file, end, position, memory.decoded(size), memory)
+      : await file.read(end, memory.stored(position - end));
+    if (checksum !== undefined && (crc32(bytes) | 0) !== checksum) throw damaged("a page fails its checksum");
+
+    const unpack = (skipped: number) =>
+      piecewise ? bytes : decompress(bytes.subarray(skipped), size - skipped, memory.decoded);
 
     if (type === PAGE_TYPE.dictionary) {
       const slots = header.requiredStruct(PAGE.dictionary).count(DATA_PAGE.values);
@@ -71,7 +79,7 @@ export async function* readPages(
       const parts =
         type === PAGE_TYPE.data
           ? splitPage(header.requiredStruct(PAGE.data), leaf, unpack(0))
-          : splitPageV2(header.requiredStruct(PAGE.dataV2), stored, unpack);
+          : splitPageV2(header.requiredStruct(PAGE.dataV2), bytes, unpack);
 
       left -= parts.slots;
       yield {
@@ -82,6 +90,24 @@ export async function* readPages(
       };
     }
   }
+}
+
+/** DuckDB's pages reach 100 MB, and this way are in memory once, not twice. */
+async function readSnappy(
+  file: RandomAccess,
+  start: number,
+  end: number,
+  output: Buffer,
+  memory: PageMemory,
+) {
+  const decoder = new SnappyDecoder(output);
+  let position = start;
+
+  do {
+    const piece = await file.read(position, memory.stored(Math.min(PIECE_BYTES, end - position)));
+    position += decoder.push(piece, position + piece.length === end);
+  } while (position < end);
+  return output;
 }
 
 async function readHeader(file: RandomAccess, position: number) {

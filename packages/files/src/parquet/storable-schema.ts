@@ -40,6 +40,13 @@ function storableType(type: DataType): DataType {
 
   if (type.typeId === Type.Utf8View || DataType.isInterval(type)) return new arrow.Utf8();
   if (type.typeId === Type.BinaryView) return new arrow.Binary();
+  if (DataType.isDecimal(type)) {
+    const scale = Math.max(type.scale, 0);
+    const precision = Math.max(type.precision - type.scale + scale, scale);
+    return precision > 76
+      ? new arrow.Utf8()
+      : new arrow.Decimal(scale, precision, precision > 38 ? 256 : 128);
+  }
   if (DataType.isDate(type)) return new arrow.DateDay();
   if (DataType.isTime(type) && type.unit === TimeUnit.SECOND) return new arrow.TimeMillisecond();
   if (DataType.isTimestamp(type) && type.unit === TimeUnit.SECOND) {
