@@ -1,30 +1,32 @@
 // Runs against the built packages: `npm test` builds them first.
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { delimiter, dirname, join, relative } from "node:path";
 import { createTempFolder } from "@vecferry/testkit";
 import ts from "typescript";
 import { afterAll, describe, expect, it } from "vitest";
 import { allPages, type Page, readPage, root } from "./docs/pages.ts";
 import { createProject } from "./docs/project.ts";
-import { examples, fileName, runPage } from "./docs/run-page.ts";
+import { examples, fileName, runExamples } from "./docs/run-examples.ts";
 
 const pages = allPages();
 const project = createTempFolder("docs");
 createProject(project.path);
 afterAll(project.remove);
 
+function runPage(page: Page): Promise<void> {
+  const PATH = join(project.path, "node_modules", ".bin") + delimiter + process.env.PATH;
+  return runExamples(page.path, examples(page), join(project.path, "run", page.path), { PATH });
+}
+
 describe.concurrent("the examples run", () => {
   for (const page of pages.filter((each) => examples(each).length > 0)) {
-    it(page.path, () => runPage(page, project.path), 180_000);
+    it(page.path, () => runPage(page), 180_000);
   }
 });
 
 it("fails an example that exits with an error or prints something else", async () => {
   const run = (code: string, output?: string) =>
-    runPage(
-      { path: "made-up.md", prose: "", blocks: [{ language: "sh", line: 7, code, output }] },
-      project.path,
-    );
+    runPage({ path: "made-up.md", prose: "", blocks: [{ language: "sh", line: 7, code, output }] });
 
   await expect(run("false | cat\necho on")).rejects.toThrow("made-up.md:7 ended with 1");
   await expect(run("echo this", "that")).rejects.toThrow("the output of made-up.md:7");

@@ -11,6 +11,8 @@ export interface Block {
   /** From a following ```text output block: what this one must print. */
   output?: string;
   line: number;
+  /** The heading above it. */
+  section?: string;
   code: string;
 }
 
@@ -36,8 +38,10 @@ export function readPage(path: string): Page {
     if (previous && notes.trim() === "output") {
       previous.output = code;
     } else {
-      const line = text.slice(0, match.index).split("\n").length;
-      blocks.push({ language, title: /title="?([^"\s]+)/.exec(notes)?.[1], line, code });
+      const before = text.slice(0, match.index);
+      const line = before.split("\n").length;
+      const section = [...before.replace(FENCE, "").matchAll(/^#+ (.*)/gm)].at(-1)?.[1];
+      blocks.push({ language, title: /title="?([^"\s]+)/.exec(notes)?.[1], line, section, code });
     }
   }
   return { path, blocks, prose: text.replace(FENCE, "") };

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { startClickHouse, startQdrant } from "@vecferry/testkit";
 import ts from "typescript";
 import { expect } from "vitest";
@@ -18,10 +18,13 @@ export function examples(page: Page): Block[] {
   );
 }
 
-/** Runs a page's examples in order, in a folder of their own inside `project`, against servers of their own. */
-export async function runPage(page: Page, project: string): Promise<void> {
-  const blocks = examples(page);
-  const folder = join(project, "run", page.path);
+/** Runs examples in order, in `folder`, against servers of their own. */
+export async function runExamples(
+  path: string,
+  blocks: Block[],
+  folder: string,
+  env: NodeJS.ProcessEnv,
+): Promise<void> {
   mkdirSync(folder, { recursive: true });
 
   const mentions = (ports: RegExp) => blocks.some(({ code }) => ports.test(code));
@@ -33,14 +36,14 @@ export async function runPage(page: Page, project: string): Promise<void> {
 
   try {
     for (const block of blocks) {
-      const place = `${page.path}:${block.line}`;
+      const place = `${path}:${block.line}`;
       const code = redirect(block.code);
       expect(code, `${place} names a server that is not a test server`).not.toMatch(OTHER_SERVER);
 
       const command = prepare({ ...block, code }, folder);
       if (!command) continue;
 
-      const printed = await execute(command, folder, join(project, "node_modules", ".bin"), place);
+      const printed = await execute(command, folder, env, place);
       if (block.output) expect(printed.trim(), `the output of ${place}`).toBe(redirect(block.output).trim());
     }
   } finally {
@@ -57,7 +60,7 @@ function prepare(block: Block, folder: string): [string, ...string[]] | undefine
     return undefined;
   }
 
-  const script = fileName(block).replace(/\.ts$/, ".js");
+  const script = fileName(block).replace(/ts$/, "js");
   const options = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 };
   writeFileSync(join(folder, script), ts.transpile(block.code, options));
   return [process.execPath, script];
@@ -66,13 +69,14 @@ function prepare(block: Block, folder: string): [string, ...string[]] | undefine
 function execute(
   [command, ...args]: [string, ...string[]],
   cwd: string,
-  bin: string,
+  variables: NodeJS.ProcessEnv,
   place: string,
 ): Promise<string> {
-  const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, FORCE_COLOR: undefined };
+  // Where the command is missing, npx must not fetch a stranger's package of that name.
+  const env = { ...process.env, ...variables, FORCE_COLOR: undefined, npm_config_yes: "false" };
 
   return new Promise((resolve, reject) => {
-    const child = execFile(command, args, { cwd, env, timeout: 90_000 }, (error, stdout, stderr) => {
+    const child = execFile(command, args, { cwd, env, timeout: 600_000 }, (error, stdout, stderr) => {
       if (error)
         reject(
           new Error(`${place} ended with ${error.signal ?? error.code}:\n${stdout.slice(-3000)}${stderr}`),

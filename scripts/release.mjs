@@ -1,0 +1,51 @@
+// Usage: npm run release -- [VERSION] [--skip-checks]
+// Gives every package the version, runs every check, and fills release/. It commits and publishes nothing.
+import { createHash } from "node:crypto";
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
+import { pack, readPackages } from "./tarballs.mjs";
+import { fail, install, root, run } from "./workspace.mjs";
+
+const { values, positionals } = parseArgs({
+  options: { "skip-checks": { type: "boolean" } },
+  allowPositionals: true,
+});
+const [version = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).version] = positionals;
+
+// The forms that npm and Python both understand.
+if (!/^(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)(-(alpha|beta|rc)\.\d+)?$/.test(version)) {
+  fail(`"${version}" is not a version; write it like 1.2.3 or 1.2.3-rc.1.`);
+}
+
+const members = ["packages", "apps"].flatMap((group) =>
+  readdirSync(join(root, group)).map((name) => join(group, name)),
+);
+for (const folder of [".", ...members]) {
+  const file = join(root, folder, "package.json");
+  writeFileSync(file, readFileSync(file, "utf8").replace(/"version": "[^"]*"/, `"version": "${version}"`));
+}
+
+install();
+if (!values["skip-checks"]) run("bash", [".ci/run"]);
+
+const release = join(root, "release");
+rmSync(release, { recursive: true, force: true });
+pack(
+  readPackages().map(({ name }) => name),
+  release,
+);
+
+// Imported only now, because it needs what `install` brings.
+const { buildWheel } = await import("../packages/spark/scripts/wheel.mjs");
+const wheel = await buildWheel();
+copyFileSync(wheel, join(release, basename(wheel)));
+
+const sums = readdirSync(release).map(
+  (name) =>
+    `${createHash("sha256")
+      .update(readFileSync(join(release, name)))
+      .digest("hex")}  ${name}\n`,
+);
+writeFileSync(join(release, "SHA256SUMS"), sums.join(""));
+console.log(`Version ${version} is in ${release}. Nothing was committed or published.`);
