@@ -91,7 +91,7 @@ it.each(CASES)(
     });
     const back = await copy({
       from: clickhouseSource(table),
-      to: write(`${name}_back`),
+      to: write(`${name}_back`, { point_shape: given.payload_as === "columns" || "auto" }),
       verify: read(`${name}_back`),
     });
 
