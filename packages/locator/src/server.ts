@@ -15,6 +15,7 @@ export interface ServerEntry {
   rows?: number | bigint;
 }
 
+/** Listed only when a URL names them. */
 const BUILT_IN_DATABASES = ["system", "information_schema"];
 
 /** The catalog of the ClickHouse server that a URL names. Its database, if it has one, is the default. */
@@ -56,9 +57,9 @@ async function listTables(catalog: ClickHouseCatalog, only: string | undefined):
   const entries: ServerEntry[] = [];
 
   for (const database of only === undefined ? await catalog.listDatabases() : [only]) {
-    const builtIn = only === undefined && BUILT_IN_DATABASES.includes(database.toLowerCase());
-    const tables = builtIn ? [] : await catalog.listTables(database);
+    if (only === undefined && BUILT_IN_DATABASES.includes(database.toLowerCase())) continue;
 
+    const tables = await catalog.listTables(database);
     if (tables.length === 0 && only === undefined) entries.push({ database });
     for (const { name, engine, rows } of tables) entries.push({ database, table: name, engine, rows });
   }

@@ -27,11 +27,18 @@ export class Checkpointer {
   save(): Promise<void> {
     clearTimeout(this.timer);
 
-    const saved = this.queue.then(() => {
+    const saved = this.queue.then(async () => {
       clearTimeout(this.timer);
       this.timer = undefined;
-      this.dueAt = performance.now() + INTERVAL_MS;
-      return writeCheckpoint(this.path, this.snapshot());
+
+      const started = performance.now();
+      this.dueAt = started + INTERVAL_MS;
+      const written = writeCheckpoint(this.path, this.snapshot());
+      const busy = performance.now() - started;
+
+      // A plan of very many splits must not make the job spend its time on checkpoints.
+      this.dueAt += busy * 10;
+      await written;
     });
     this.queue = saved.catch(() => {});
     return saved;

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Expectation, Row } from "@vecferry/core";
-import { rowFromBytes } from "./row-bytes.ts";
+import { decodeRow } from "./row-bytes.ts";
 import type { Entry, Partition } from "./spill.ts";
 import type { Findings } from "./verification.ts";
 
@@ -112,8 +112,8 @@ export class Comparison {
     for (const [slot, candidate] of owed) {
       if (candidate.entry.row.equals(stored.row)) return slot;
 
-      row ??= rowFromBytes(stored.row);
-      candidate.row ??= rowFromBytes(candidate.entry.row);
+      row ??= decodeRow(stored.row);
+      candidate.row ??= decodeRow(candidate.entry.row);
       if (this.rules.difference(candidate.row, row) === undefined) return slot;
     }
     return undefined;
@@ -125,7 +125,7 @@ export class Comparison {
     for (const { entry, times } of this.rules.unique ? left.slice(-1) : left) {
       const rivals = strays.splice(-times);
       for (const rival of rivals) {
-        const detail = () => this.rules.difference(rowFromBytes(entry.row), rowFromBytes(rival.row));
+        const detail = () => this.rules.difference(decodeRow(entry.row), decodeRow(rival.row));
         this.found.different.add(entry.order, () => ({ ...this.name(entry), detail: detail() }));
       }
       if (times > rivals.length)
@@ -135,7 +135,7 @@ export class Comparison {
   }
 
   private name({ key, row }: Entry): { id: string } {
-    return { id: this.label(key, () => rowFromBytes(row)) };
+    return { id: this.label(key, () => decodeRow(row)) };
   }
 }
 

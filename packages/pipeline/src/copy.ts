@@ -137,7 +137,7 @@ function failure(cause: unknown, settings: CopySettings, run: CopyRun, { job }: 
   const written = kept ? run.tally.sum.written : 0;
   const rows = `${written.toLocaleString("en-US")} ${written === 1 ? "row was" : "rows were"} written`;
 
-  let outcome = `${rows}, and some after them may have landed too.`;
+  let outcome = `${rows} for certain; others may have landed too.`;
   if (run.resumable) outcome = `${rows}. Run the same job again to go on from ${settings.checkpoint}.`;
   else if (run.committing)
     outcome = `The job failed in its last step, so check what ${settings.to.name} holds.`;

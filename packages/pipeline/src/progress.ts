@@ -1,8 +1,8 @@
 import type { SplitProgress } from "./engine.ts";
 
 export interface Progress extends SplitProgress {
-  /** While verifying, `read` counts the rows of both sides. */
-  phase: "copy" | "verify";
+  /** `verify` reads both sides, and `compare` pairs their rows. In each, `read` counts the rows of both. */
+  phase: "copy" | "verify" | "compare";
   rejected: number;
   /** The source's estimate of what `read` will reach. It may be wrong. */
   total?: number;

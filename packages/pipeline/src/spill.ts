@@ -19,40 +19,64 @@ function hash(key: string, seed: number): number {
   return (state ^ (state >>> 13)) >>> 0;
 }
 
-/** The entries whose keys share a hash: the earlier ones in a file, the rest in memory. */
+/** The entries whose keys share a hash: the earlier ones in a file, the rest in a buffer. */
 export class Partition {
   bytes = 0;
-  private held: Buffer[] = [];
-  private onDisk = false;
+  entries = 0;
+  private buffer: Buffer = Buffer.alloc(0);
+  private used = 0;
 
-  constructor(private readonly path: () => string) {}
+  constructor(
+    private readonly path: () => string,
+    private readonly capacity: number,
+  ) {}
 
-  add(frame: Buffer): void {
-    this.held.push(frame);
-    this.bytes += frame.length;
-  }
+  add({ key, order, split, row }: Entry): void {
+    const keyBytes = Buffer.byteLength(key);
+    const size = HEADER + keyBytes + row.length;
+    if (this.used + size > this.buffer.length) this.flush();
+    if (size > this.buffer.length) this.buffer = Buffer.allocUnsafe(Math.max(size, this.capacity));
 
-  flush(): void {
-    if (this.held.length === 0) return;
-    try {
-      appendFileSync(this.path(), Buffer.concat(this.held));
-    } catch (error) {
-      throw fileError(error, "keep the rows being verified in the temporary folder, which TMPDIR names");
+    const { buffer, used } = this;
+    buffer.writeUInt32LE(keyBytes, used);
+    buffer.writeUInt32LE(row.length, used + 4);
+    buffer.writeUInt32LE(split, used + 8);
+    buffer.writeDoubleLE(order, used + 12);
+    buffer.write(key, used + HEADER);
+    buffer.set(row, used + HEADER + keyBytes);
+    this.used += size;
+    this.bytes += size;
+    this.entries++;
+
+    // A row larger than the buffer should be goes straight to the file.
+    if (size > this.capacity) {
+      this.flush();
+      this.buffer = Buffer.alloc(0);
     }
-    this.held = [];
-    this.onDisk = true;
   }
 
   /** Gives the entries once, in the order they came, and frees them. */
   async drain(visit: (entry: Entry) => void): Promise<void> {
-    if (this.onDisk) {
+    if (this.bytes > this.used) {
       let rest: Buffer = Buffer.alloc(0);
       for await (const chunk of createReadStream(this.path(), { highWaterMark: 1 << 20 })) {
         rest = readFrames(Buffer.concat([rest, chunk]), visit);
       }
       rmSync(this.path());
     }
-    for (const frame of this.held.splice(0)) readFrames(frame, visit);
+
+    readFrames(this.buffer.subarray(0, this.used), visit);
+    this.buffer = Buffer.alloc(0);
+  }
+
+  private flush(): void {
+    if (this.used === 0) return;
+    try {
+      appendFileSync(this.path(), this.buffer.subarray(0, this.used));
+    } catch (error) {
+      throw fileError(error, "keep the rows being verified in the temporary folder, which TMPDIR names");
+    }
+    this.used = 0;
   }
 }
 
@@ -75,35 +99,22 @@ function readFrames(bytes: Buffer, visit: (entry: Entry) => void): Buffer {
   return bytes.subarray(at);
 }
 
-/** Sorts entries into partitions by key, and moves them to disk whenever they outgrow `memory` bytes. */
+/** Sorts entries into partitions by key, which together hold about `memory` bytes. The rest goes to disk. */
 export class Spill {
   readonly partitions: Partition[];
-  private held = 0;
 
   constructor(
     /** The stem of the files' paths. It is not called until one is needed. */
     stem: () => string,
-    private readonly memory: number,
+    memory: number,
     private readonly seed: number,
   ) {
-    this.partitions = Array.from({ length: FANOUT }, (_, index) => new Partition(() => `${stem()}-${index}`));
+    const partition = (index: number) =>
+      new Partition(() => `${stem()}-${index}`, Math.ceil(memory / FANOUT));
+    this.partitions = Array.from({ length: FANOUT }, (_, index) => partition(index));
   }
 
-  add({ key, order, split, row }: Entry): void {
-    const keyBytes = Buffer.byteLength(key);
-    const frame = Buffer.allocUnsafe(HEADER + keyBytes + row.length);
-    frame.writeUInt32LE(keyBytes, 0);
-    frame.writeUInt32LE(row.length, 4);
-    frame.writeUInt32LE(split, 8);
-    frame.writeDoubleLE(order, 12);
-    frame.write(key, HEADER);
-    row.copy(frame, HEADER + keyBytes);
-    this.partitions[hash(key, this.seed) % FANOUT]?.add(frame);
-
-    // A Buffer costs about 100 bytes besides its content.
-    this.held += frame.length + 100;
-    if (this.held < this.memory) return;
-    for (const partition of this.partitions) partition.flush();
-    this.held = 0;
+  add(entry: Entry): void {
+    this.partitions[hash(entry.key, this.seed) % FANOUT]?.add(entry);
   }
 }

@@ -21,8 +21,9 @@ import { freshState, Ledger } from "./ledger.ts";
 import { type VerifyOptions, verifyOptionsSchema } from "./options.ts";
 import { plainExpectation } from "./plain-expectation.ts";
 import { planRequest } from "./plan-request.ts";
+import type { Progress } from "./progress.ts";
 import { type Route, readSplit } from "./read-split.ts";
-import { rowToBytes } from "./row-bytes.ts";
+import { RowEncoder } from "./row-bytes.ts";
 import { type Partition, Spill } from "./spill.ts";
 import { Transformer } from "./transform.ts";
 import type { Verification } from "./verification.ts";
@@ -76,10 +77,13 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
   };
 
   const estimate = (sourcePlan.estimatedRows ?? Number.NaN) + (targetPlan.estimatedRows ?? Number.NaN);
+  const report = (phase: Progress["phase"], read: number, total: number | undefined) =>
+    settings.on_progress?.({ phase, read, written: 0, rejected: 0, total });
+
   let read = 0;
   const onRows = (rows: number) => {
     read += rows;
-    settings.on_progress?.({ phase: "verify", read, written: 0, rejected: 0, total: estimate || undefined });
+    report("verify", read, estimate || undefined);
   };
 
   try {
@@ -102,12 +106,15 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
     const rules = await expectation();
     const comparison = new Comparison(rules, label, { missing, extra, different: new FindingList(examples) });
 
+    let compared = 0;
     const compareAll = async (left: Spill, right: Spill, round: number): Promise<void> => {
       for (const [index, ours] of left.partitions.entries()) {
         throwIfAborted(signal);
         const theirs = right.partitions[index] as Partition;
         if (ours.bytes <= memory / 2 || round === MAX_ROUNDS) {
           await comparison.compare(ours, theirs);
+          compared += ours.entries + theirs.entries;
+          report("compare", compared, sourceRows + targetRows);
           continue;
         }
 
@@ -139,6 +146,7 @@ interface Side {
 
 /** Reads a whole side into its spill, and returns the number of its rows. */
 async function spillSide(route: Route, plan: Plan, side: Side): Promise<number> {
+  const encoder = new RowEncoder();
   let order = 0;
 
   for (const [index, split] of plan.splits.entries()) {
@@ -153,7 +161,7 @@ async function spillSide(route: Route, plan: Plan, side: Side): Promise<number> 
       for (let at = 0; at < batch.numRows; at++) {
         try {
           const row = rules[side.form](read(at));
-          side.spill.add({ key: rules.key(row), order: order++, split: index, row: rowToBytes(row) });
+          side.spill.add({ key: rules.key(row), order: order++, split: index, row: encoder.encode(row) });
         } catch (error) {
           onReject(toReject(error, ledger.position(ledger.handled + at + 1), ""));
         }

@@ -3,10 +3,12 @@ import { showStatus, tell } from "./output.ts";
 import { formatCount, formatDuration } from "./quantities.ts";
 
 const REDRAW_MS = 125;
-/** Plain lines start a second apart and slow down to this, so that a long job's log stays short. */
+/** Plain lines start two seconds apart and slow down to this, so that a long job's log stays short. */
 const MAX_LINE_GAP_MS = 30_000;
 /** The rate is that of the last few seconds. */
 const RATE_WINDOW_MS = 10_000;
+
+const LABELS = { copy: "Copying", verify: "Verifying", compare: "Comparing" };
 
 interface Sample {
   at: number;
@@ -18,7 +20,7 @@ export class ProgressDisplay {
   private readonly timer = setInterval(() => this.draw(), REDRAW_MS).unref();
   private progress: Progress | undefined;
   private samples: Sample[] = [];
-  private lineGap = 1000;
+  private lineGap = 2000;
   private lineDue = performance.now() + this.lineGap;
 
   constructor(private readonly asBar = process.stderr.isTTY && process.env.TERM !== "dumb") {}
@@ -60,7 +62,7 @@ export function progressLine(
   rate: number,
   columns?: number,
 ): string {
-  const label = phase === "copy" ? "Copying" : "Verifying";
+  const label = LABELS[phase];
   const done = read + rejected;
   const known = total !== undefined && total > 0 && done <= total;
 
