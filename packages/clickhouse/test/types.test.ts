@@ -268,6 +268,12 @@ const CASES: Case[] = [
     refused: [null, [1, null], [1e39], "[1]"],
   },
   {
+    type: "QBit(Float32, 2)",
+    spark: arrayOf("float"),
+    values: [[new Float32Array([0.1, -0]), "[0.1, -0.0]"]],
+    refused: [null],
+  },
+  {
     type: "Array(Array(Nullable(IPv6)))",
     spark: arrayOf(arrayOf("string", true)),
     values: [[[[], ["2001:db8::ff00:1", null]], "[[], ['2001:db8::ff00:1', NULL]]"]],
@@ -365,6 +371,20 @@ describe("types", () => {
 
     await expect(server.read({ table })).rejects.toMatchObject({ code: "unsupported", column: "state" });
     expect(await server.read({ table, columns: ["id"], numPartitions: 2 })).toEqual([{ id: 1 }]);
+  });
+
+  it("reads Dynamic and Variant as JSON, and refuses to write them", async () => {
+    const table = await server.table("(n UInt8, d Dynamic, v Variant(String, Array(UInt64))) ORDER BY n");
+    await server.sql(`INSERT INTO ${table} VALUES (1, 'a', [18446744073709551615]), (2, NULL, NULL)`);
+
+    expect(await server.read({ table })).toEqual([
+      { n: 1, d: "a", v: [2n ** 64n - 1n] },
+      { n: 2, d: null, v: null },
+    ]);
+    await expect(server.write([{ n: 3, d: 1, v: "" }], { table })).rejects.toMatchObject({
+      code: "unsupported",
+      column: "d",
+    });
   });
 
   it("reads FixedString as text on request", async () => {

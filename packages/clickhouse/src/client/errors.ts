@@ -57,9 +57,13 @@ export function exceptionError(text: string): VecferryError | undefined {
   const code = Object.entries(EXCEPTIONS).find(([, names]) => names.includes(name))?.[0] ?? "refused";
   const detail = code === "unauthenticated" ? `the user or password is wrong (${name})` : shorten(message);
 
-  return new VecferryError(code as ErrorCode, `ClickHouse says: ${detail.replace(/\.?$/, ".")}`, {
-    cause: Object.assign(new Error(name), { code: name }),
-  });
+  return new VecferryError(
+    code as ErrorCode,
+    `ClickHouse says: ${detail.replace(/\.(?= \([A-Z\d_]+\))/, "").replace(/\.?$/, ".")}`,
+    {
+      cause: Object.assign(new Error(name), { code: name }),
+    },
+  );
 }
 
 export function statusError(

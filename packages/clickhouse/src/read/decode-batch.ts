@@ -15,7 +15,8 @@ import { type Column, withChildren } from "../types/column.ts";
 import { applyMarks, marksColumn, NULL_MARKS } from "../types/null-marks.ts";
 
 /** What to select for a column, so that Arrow carries it exactly. */
-export function selectSql({ name, sql, readAs }: Column): string {
+export function selectSql({ name, sql, readAs, dynamic }: Column): string {
+  if (dynamic) return `ifNull(toJSONString(${quoteName(name)}), 'null')`;
   return sql === readAs ? quoteName(name) : `CAST(${quoteName(name)} AS ${readAs})`;
 }
 

@@ -33,6 +33,7 @@ const READ_WISHES: Settings = {
   output_format_arrow_compression_method: "none",
   output_format_arrow_fixed_string_as_fixed_byte_array: "1",
   output_format_json_quote_64bit_integers: "0",
+  output_format_json_quote_denormals: "1",
   cancel_http_readonly_queries_on_client_close: "1",
 };
 

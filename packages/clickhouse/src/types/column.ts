@@ -23,6 +23,8 @@ export interface Column {
   /** As a source gives it. */
   field: Field;
   scalar?: Scalar;
+  /** Its values have types of their own, so it is read as JSON and cannot be written. */
+  dynamic?: boolean;
   /** The elements of a Tuple, the item of an Array, or the Tuple of a Map's key and value. */
   children: Column[];
 }
@@ -95,6 +97,10 @@ export function toColumn(columnName: string, columnType: string, options: Column
         return build(name, args[1] ?? "", note, isItem);
       case "Nested":
         return build(name, `Array(Tuple(${args.join(", ")}))`, note);
+      case "QBit": {
+        const list = build(name, `Array(${first})`, note);
+        return { ...list, sql: `QBit(${[list.children[0]?.sql, ...args.slice(1).map(Number)].join(", ")})` };
+      }
       case "Array": {
         const item = child("item", first, true);
         return make(`Array(${item.sql})`, `Array(${item.readAs})`, new List(item.field), [item]);
@@ -126,7 +132,10 @@ export function toColumn(columnName: string, columnType: string, options: Column
     return make(scalar.sql, scalar.readAs ?? scalar.sql, scalar.type, [], scalar);
   }
 
-  return build(columnName, columnType, options.note);
+  if (!/^(Dynamic|Variant)\b/.test(columnType)) return build(columnName, columnType, options.note);
+
+  const metadata = Object.fromEntries(textField(columnName, "json").metadata);
+  return { ...build(columnName, "String", { metadata }), dynamic: true };
 }
 
 function withNote(scalar: Scalar, { as, metadata }: FieldNote): Scalar {

@@ -26,6 +26,11 @@ function columnEncoder(source: Field, column: Column, options: TypeOptions, path
   const [from, to]: [DataType, DataType] = [source.type, column.field.type];
   const isContainer = isListType(from) || DataType.isMap(from) || DataType.isStruct(from);
 
+  if (column.dynamic) {
+    const message = `Column "${path}" is a Dynamic or Variant, which cannot be written exactly; leave it out.`;
+    throw new VecferryError("unsupported", message, { column: path });
+  }
+
   if (column.scalar) {
     const takesJson = column.scalar.sql === "String" || column.scalar.sql === "JSON";
     if (isContainer && !takesJson) throw mismatch(path, source, column);
