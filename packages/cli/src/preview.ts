@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   createLeftover,
   linkedController,
@@ -63,7 +64,9 @@ export class Preview implements Source {
 
   read(split: Split, options: ReadOptions = {}): AsyncIterable<RecordBatch> {
     const { head } = this;
-    if (head?.split.id !== split.id || options.cursor !== undefined) return this.source.read(split, options);
+    // A resumed job reads the splits of its first run, which may have the same ids and other bounds.
+    if (!head || !isDeepStrictEqual(head.split, split) || options.cursor !== undefined)
+      return this.source.read(split, options);
 
     this.head = undefined;
     return head.replay(options);
