@@ -58,8 +58,7 @@ function describe(error: VecferryError, flags: Flags): string {
   const moved = error.written !== undefined;
   const hints: Partial<Record<ErrorCode, string | false>> = {
     invalid_row: moved && !flags.rejects && "To set bad rows aside and go on, add --rejects FILE.",
-    aborted:
-      moved && !flags.checkpoint && "Run it again to start over; with --checkpoint FILE a copy can resume.",
+    aborted: moved && !flags.checkpoint && "A copy that is begun with --checkpoint FILE can resume.",
     unauthenticated:
       "Each side takes its own secret, as in --from api_key=env:NAME or --to password=env:NAME.",
     internal: !flags.debug && "This may be a bug in vecferry; --debug shows where it happened.",

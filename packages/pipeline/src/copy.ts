@@ -9,6 +9,7 @@ import {
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
+import { aftermath } from "./aftermath.ts";
 import type { Checkpoint } from "./checkpoint-file.ts";
 import { CopyRun } from "./copy-run.ts";
 import { namesFile } from "./names-file.ts";
@@ -133,14 +134,8 @@ function failure(cause: unknown, settings: CopySettings, run: CopyRun, { job }: 
   const error = VecferryError.from(cause);
   if (!job) return error;
 
-  const kept = job.guarantee !== "atomic" || run.resumable;
-  const written = kept ? run.tally.sum.written : 0;
-  const rows = `${written.toLocaleString("en-US")} ${written === 1 ? "row was" : "rows were"} written`;
-
-  let outcome = `${rows} for certain; others may have landed too.`;
-  if (run.resumable) outcome = `${rows}. Run the same job again to go on from ${settings.checkpoint}.`;
-  else if (run.committing)
-    outcome = `The job failed in its last step, so check what ${settings.to.name} holds.`;
-  else if (!kept) outcome = `Nothing was written to ${settings.to.name}.`;
+  const { resumable, committing } = run;
+  const written = job.guarantee !== "atomic" || resumable ? run.tally.sum.written : 0;
+  const outcome = aftermath(settings, { job, written, resumable, committing });
   return error.amend(`${error.message.replace(/(?<![.?])$/, ".")} ${outcome}`, { written });
 }

@@ -57,7 +57,8 @@ export async function verifyCopy(settings: CopySettings, copied: Copied): Promis
     // Without a row to go by, a sink may create no target.
     if (written === 0 && isNotFound(cause)) return undefined;
     const error = VecferryError.from(cause);
-    throw error.amend(`The copy finished, but it was not verified. ${error.message}`);
+    const remedy = "There is no need to copy again; run verify by itself.";
+    throw error.amend(`The copy finished, but it was not verified. ${error.message} ${remedy}`, { written });
   }
 
   const { missing, different, extra } = report;

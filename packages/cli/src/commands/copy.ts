@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { optionError, type PlainJson } from "@vecferry/core";
+import { type ErrorCode, optionError, type PlainJson, VecferryError } from "@vecferry/core";
 import type { Options } from "@vecferry/locator";
 import { type CopyResult, copy, type Engine } from "@vecferry/pipeline";
 import { type End, openEnds, portable, readEnds, refuseSameEnds } from "../ends.ts";
@@ -16,7 +16,18 @@ import { verificationSummary } from "./verify.ts";
 const INCIDENTAL =
   /^(api_key|password|user|headers|ca_cert|timeout|(max_)?retries|backoff_factor|concurrency)$/i;
 
-export const run: Run = async (operands, flags, signal) => {
+/** Failures that say nothing against the command itself. */
+const MISHAPS: readonly ErrorCode[] = ["unavailable", "timeout", "rate_limited", "aborted", "io"];
+
+export const run: Run = (operands, flags, signal) =>
+  runCopy(operands, flags, signal).catch((error: unknown) => {
+    // Once the target has begun, the pipeline counts the rows and says how to go on.
+    if (!(error instanceof VecferryError) || error.written !== undefined || !MISHAPS.includes(error.code))
+      throw error;
+    throw error.amend(`${error.message} This run wrote no rows, so the job can simply be run again.`);
+  });
+
+const runCopy: Run = async (operands, flags, signal) => {
   const { from, to } = readEnds(operands, flags);
   const selection = readSelection(flags);
   const mode = readMode(flags);
