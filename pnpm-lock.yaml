@@ -38,6 +38,9 @@ importers:
       '@biomejs/biome':
         specifier: 2.6.11
         version: 2.6.11
+      '@clickhouse/client':
+        specifier: ^1.25.0
+        version: 1.25.0
       '@qdrant/js-client-grpc':
         specifier: ~1.18.0
         version: 1.18.0(typescript@5.9.3)
@@ -50,9 +53,15 @@ importers:
       apache-arrow:
         specifier: ^21.2.0
         version: 21.2.0
+      csv-parse:
+        specifier: ^7.0.3
+        version: 7.0.3
       fast-check:
         specifier: ^4.3.0
         version: 4.11.1
+      parquet-wasm:
+        specifier: 0.8.0
+        version: 0.8.0
       publint:
         specifier: ^0.3.25
         version: 0.3.25

@@ -4,6 +4,7 @@ import type { Block, Page } from "./pages.ts";
 const COMMANDS: [command: RegExp, runBy: string][] = [
   [/^npm (test|run (build|lint|typecheck|test:install))$|^\.ci\/run$/, ".ci/run"],
   [/^npm run (build:wheel|test:spark)$|^pip install |--engine spark /, "npm run test:spark"],
+  [/^npm run test:faults\b/, ".ci/run"],
   [/^npm run demo\b/, "apps/demo/test"],
   [/^npm run (pack|release)\b|^git clone |^cd vecferry$/, "npm run test:install"],
 ];
