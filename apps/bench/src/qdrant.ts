@@ -17,6 +17,8 @@ export interface Collection {
   grpcUrl: string;
   /** A direct connection, for setting up and checking. */
   admin: QdrantClient;
+  /** The server's process. */
+  pid?: number;
 }
 
 /** Starts a server, behind a link with that round trip if `delayMs` is given, and names a collection on it. */
@@ -40,6 +42,7 @@ export async function startCollection(
     httpUrl: await reach(server.httpUrl),
     grpcUrl: await reach(server.grpcUrl),
     admin: restClient(server.httpUrl),
+    pid: server.pid,
   };
 }
 

@@ -7,10 +7,21 @@ import { pip, pythonEnvironment } from "./python-environment.mjs";
 
 export const pythonProject = join(root, "packages/spark/python");
 
+const PARQUET_SCRIPT = "parquet_wasm.cjs";
 const PARQUET_WASM = "parquet_wasm_bg.wasm";
 
 const bundleFolder = join(pythonProject, "src/vecferry_spark/bundle");
 const wheelFolder = join(root, "packages/spark/wheel");
+
+/**
+ * parquet-wasm stays a file of its own: it looks for its wasm beside itself, and esbuild would drop its named exports.
+ * @type {import("esbuild").Plugin}
+ */
+const parquetBeside = {
+  name: "parquet-beside",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^parquet-wasm$/ }, () => ({ path: `./${PARQUET_SCRIPT}`, external: true })),
+};
 
 /** Bundles the worker with every connector, in chunks, so that a task loads only what it uses. */
 async function bundleWorker() {
@@ -28,16 +39,17 @@ async function bundleWorker() {
     target: "node20",
     mainFields: ["module", "main"],
     minifyWhitespace: true,
+    plugins: [parquetBeside],
     legalComments: "eof",
     logLevel: "warning",
-    // The CommonJS dependencies require Node's own modules, and parquet-wasm looks beside itself.
-    define: { __dirname: "import.meta.dirname" },
+    // The CommonJS dependencies require Node's own modules.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
     },
   });
 
   const parquet = createRequire(join(root, "packages/files/package.json")).resolve("parquet-wasm");
+  copyFileSync(parquet, join(bundleFolder, PARQUET_SCRIPT));
   copyFileSync(join(dirname(parquet), PARQUET_WASM), join(bundleFolder, PARQUET_WASM));
   writeFileSync(join(bundleFolder, "package.json"), '{ "type": "module" }\n');
 }

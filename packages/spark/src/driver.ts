@@ -38,8 +38,10 @@ const STOP_MS = 30_000;
 export async function startDriver(master: string | undefined, signal: AbortSignal): Promise<Driver> {
   throwIfAborted(signal);
   const python = process.env.PYSPARK_DRIVER_PYTHON || process.env.PYSPARK_PYTHON || "python3";
+  // A file such as secrets.py in the user's folder must not stand in for one of Python's modules.
+  const env = { ...process.env, PYTHONSAFEPATH: "1" };
   // In a process group of its own, Ctrl-C reaches it only through us, after which we can still clean up.
-  const child = spawn(python, ["-m", "vecferry_spark.engine"], { detached: true, windowsHide: true });
+  const child = spawn(python, ["-m", "vecferry_spark.engine"], { env, detached: true, windowsHide: true });
 
   let log = "";
   child.stderr.setEncoding("utf8").on("data", (text) => {

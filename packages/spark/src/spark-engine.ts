@@ -9,10 +9,18 @@ export interface SparkEngineOptions {
   /** What the executors open. These must name the source and the sink that `copy` is given. */
   from: Endpoint;
   to: Endpoint;
+  /** Receives what the tasks warned of, when they have ended. */
+  on_warning?: (message: string) => void;
+}
+
+interface Outcome {
+  result: TaskResult;
+  progress: SplitProgress;
+  warnings: string[];
 }
 
 /** The engine that runs each split of a copy as a Spark task. */
-export function sparkEngine({ master, from, to }: SparkEngineOptions): Engine {
+export function sparkEngine({ master, from, to, on_warning }: SparkEngineOptions): Engine {
   let started: Driver | undefined;
 
   return {
@@ -33,12 +41,10 @@ export function sparkEngine({ master, from, to }: SparkEngineOptions): Engine {
 
       const request = { command: "copy_split", from, to, recipe: stringifyJson(toJson(recipe)) };
       const report = (at: number, progress: SplitProgress) => onProgress(splits[at]?.id as string, progress);
-      const outcomes = await driver.run<{ result: TaskResult; progress: SplitProgress }>(
-        { request, splits },
-        report,
-      );
+      const outcomes = await driver.run<Outcome>({ request, splits }, report);
 
       for (const [at, { progress }] of outcomes.entries()) report(at, progress);
+      for (const warning of new Set(outcomes.flatMap(({ warnings }) => warnings))) on_warning?.(warning);
       return outcomes.map(({ result }) => result);
     },
   };

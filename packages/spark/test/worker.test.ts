@@ -160,6 +160,8 @@ it("writes a column back as it was read, until the job changes its type", async 
   await writeAll(files("same/", { format: "jsonl" }), schema, rows);
   expect(await rowsOf("same")).toEqual([{ mixed: 1, rare: true }, { mixed: "1" }]);
 
+  expect((await readAll({ ...files("open.jsonl"), schema })).rows).toEqual(rows);
+
   const changed: SparkStruct = {
     ...schema,
     fields: schema.fields.map((field) => ({ ...field, type: "long" })),

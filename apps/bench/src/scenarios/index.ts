@@ -3,6 +3,15 @@ import { clickhouse } from "./clickhouse.ts";
 import { copy } from "./copy.ts";
 import { otherWorkloads } from "./other-workloads.ts";
 import { read } from "./read.ts";
+import { spark, sparkEngine } from "./spark.ts";
 import { write } from "./write.ts";
 
-export const SCENARIOS: readonly Scenario[] = [write, read, copy, clickhouse, ...otherWorkloads];
+export const SCENARIOS: readonly Scenario[] = [
+  write,
+  read,
+  copy,
+  clickhouse,
+  ...otherWorkloads,
+  spark,
+  sparkEngine,
+];

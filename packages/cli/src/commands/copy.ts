@@ -110,7 +110,7 @@ async function chooseEngine(from: End, to: End, flags: Flags): Promise<Engine | 
   }
 
   const { sparkEngine } = await import("@vecferry/spark");
-  return sparkEngine({ master, from: portable(from), to: portable(to) });
+  return sparkEngine({ master, from: portable(from), to: portable(to), on_warning: warn });
 }
 
 function essential(options: Options): PlainJson {

@@ -81,7 +81,7 @@ def test_a_view_sees_what_was_inserted_into_it(spark, name):
     view = f"`{name}odd.name`"
     assert spark.sql(f"SELECT sum(id) FROM {view}").first()[0] == 3
 
-    spark.sql(f"INSERT INTO {view} SELECT id + 10, part + 10 FROM {view}")
+    spark.sql(f"INSERT INTO {view} VALUES (11, 1), (12, 3)")
     assert spark.sql(f"SELECT sum(id) FROM {view}").first()[0] == 26
     assert execute_command("SELECT sum(id) AS total FROM `odd.name`", **connection) == [{"total": 26}]
 

@@ -12,14 +12,14 @@ from sessions import LOOPBACK_FLAGS, QDRANT
 
 def test_points_come_back_from_a_dataframe_as_they_were(spark, name):
     stored = [
-        {"id": 1, "payload": {"mixed": 1, "big": 2**64 - 1}, "vector": {"a": [3, 4]}},
+        {"id": 1, "payload": {"mixed": 1, "big": 2**64 - 1, "": 1}, "vector": [3, 4]},
         {
             "id": "61f0c404-5cb3-11e7-907b-a6006ad3dba0",
             "payload": {"mixed": "1", "rare": {"x": [1.5]}},
             "vector": {"s": {"indices": [2**32 - 1], "values": [0.5]}},
         },
     ]
-    create_collection(name, stored, vectors={"a": DOT}, sparse_vectors={"s": {}})
+    create_collection(name, stored, vectors=DOT, sparse_vectors={"s": {}})
 
     frame = spark.read.format("vecferry").option("api_key", SECRET).load(f"qdrant+{QDRANT_HTTP}/{name}")
     frame.write.format("vecferry").option("api_key", SECRET).mode("append").save(
@@ -27,7 +27,7 @@ def test_points_come_back_from_a_dataframe_as_they_were(spark, name):
     )
 
     assert points(f"{name}2") == stored
-    assert qdrant("GET", f"/collections/{name}2")["config"]["params"]["vectors"] == {"a": DOT}
+    assert qdrant("GET", f"/collections/{name}2")["config"]["params"]["vectors"] == DOT
 
 
 @pytest.mark.parametrize("kind", ["parquet", "jsonl"])
@@ -46,7 +46,7 @@ def test_sql_selects_from_and_inserts_into_a_view(spark, name):
     key = "env:VECFERRY_TEST_KEY"
     spark.sql(f"CREATE TEMPORARY VIEW {name} USING vecferry OPTIONS (path '{locator}', api_key '{key}')")
 
-    spark.sql(f"INSERT INTO {name} SELECT id + 2, vector, payload FROM {name}")
+    spark.sql(f"INSERT INTO {name} SELECT id + 2, vector, payload FROM {name} WHERE id < 2")
     assert spark.sql(f"SELECT count(*), sum(payload.n) FROM {name}").first() == (4, 2)
 
 

@@ -23,7 +23,7 @@ COLUMNS = {"a": [1.0, 2.0], "b": [3.0, 4.0], "i": [7, 9], "m": [[1.5, 2.0], [3.0
 TYPES = "id long, a array<float>, b array<float>, i array<int>, m array<array<float>>, text string"
 
 
-def write(frame, name, mode="append", **options):
+def write(frame, name, mode="append", /, **options):
     options = qdrant_options(name, **{"schema": frame.schema.json(), **options})
     frame.write.format(QDRANT).options(**options).mode(mode).save()
 

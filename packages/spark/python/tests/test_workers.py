@@ -67,7 +67,12 @@ def test_no_plan_and_no_event_holds_a_secret(spark, name, event_log, capsys):
     clickhouse(f"CREATE TABLE {name}.{name}c (id Int64) ENGINE = Memory")
 
     config = build_qdrant_config(spark, QDRANT_HTTP, collection=name, api_key=SECRET, with_vectors=True)
-    fuse = spark.read.format(QDRANT_FORMAT).option(QDRANT_CONFIG_OPTION, json.dumps(config)).load()
+    fuse = (
+        spark.read.format(QDRANT_FORMAT)
+        .option(QDRANT_CONFIG_OPTION, json.dumps(config))
+        .option("point_shape", True)
+        .load()
+    )
     fuse.createOrReplaceTempView(f"{name}f")
     options = qdrant_options(name, point_shape=True)
     spark.read.format(QDRANT).options(**options).load().createOrReplaceTempView(f"{name}q")

@@ -17,7 +17,7 @@ const FORMATS: Record<string, (options: Options, folder?: string) => Format> = {
 };
 
 /** What Spark adds for streams and for tables of its catalog. */
-const SPARKS_OWN = /^(checkpointlocation|queryname|path|owner|provider|location|external|option\..*)$/;
+const SPARKS_OWN = /^(checkpointlocation|queryname|path|owner|provider|location|external)$/;
 
 /** The options that every read takes, whatever its connector. */
 const SCAN_OPTIONS = ["where", "columns", "limit", "schema"];
@@ -26,7 +26,12 @@ export function openFormat({ format, options, folder }: Target): Format {
   const create = getKey(FORMATS, format);
   if (!create) throw optionError(`The worker has no format "${format}".`);
 
-  const opened = create(lowerCased(options), folder);
+  // The options of a table in Spark's catalog come with a prefix.
+  const entries = Object.entries(lowerCased(options)).map(([name, value]) => [
+    name.replace(/^option\./, ""),
+    value,
+  ]);
+  const opened = create(Object.fromEntries(entries), folder);
   return { ...opened, options: withoutOptions(opened.options, (name) => SPARKS_OWN.test(name)) };
 }
 

@@ -10,6 +10,10 @@ export const copySplit: Command<"copy_split"> = async ({ from, to, recipe, split
   let progress: SplitProgress = { read: 0, written: 0 };
   const timer = setInterval(() => send({ progress }).catch(() => {}), PROGRESS_MS);
 
+  const warnings: string[] = [];
+  const note = ({ name, message }: Error) => name === "VecferryWarning" && warnings.push(message);
+  process.on("warning", note);
+
   try {
     const result = await runSplit({
       from: await openSource(from.locator, from.options),
@@ -21,8 +25,9 @@ export const copySplit: Command<"copy_split"> = async ({ from, to, recipe, split
         progress = totals;
       },
     });
-    return { result, progress };
+    return { result, progress, warnings };
   } finally {
     clearInterval(timer);
+    process.off("warning", note);
   }
 };

@@ -1,11 +1,12 @@
-// The entry of the bundle in the wheel: `node worker.js PARENT_PID`. Everything else comes on stdin, which no
+// The entry of the bundle in the wheel: `node worker.js PYTHON_PID`. Everything else comes on stdin, which no
 // other user of the machine can see.
 import { serve } from "./serve.ts";
 
 const CLEAN_UP_MS = 3000;
 const WATCH_MS = 200;
 
-const parent = Number(process.argv[2]);
+const python = Number(process.argv[2]);
+const parent = process.ppid;
 const controller = new AbortController();
 
 function stop(): void {
@@ -17,7 +18,7 @@ function stop(): void {
 function parentLives(): boolean {
   try {
     // Windows keeps the id of a dead parent, and elsewhere a dead one answers until it is reaped.
-    return process.ppid === parent && process.kill(parent, 0);
+    return process.ppid === parent && process.kill(python, 0);
   } catch {
     return false;
   }

@@ -11,6 +11,7 @@ import {
   parseJson,
   parseOptions,
   parseWhere,
+  requireColumn,
   type SparkStruct,
   sliceRows,
   stringifyJson,
@@ -25,7 +26,7 @@ import { takenBy, withoutOptions } from "../formats/format.ts";
 import { openFormat, ownOptions } from "../formats/open-format.ts";
 import { FUSE_FORMAT } from "../formats/spark-fuse.ts";
 import { withPartitions } from "../partitions.ts";
-import { toMarkedSchema } from "./column-marks.ts";
+import { fromMarkedSchema, toMarkedSchema } from "./column-marks.ts";
 import type { Channel, Command, Target } from "./protocol.ts";
 
 /** What all the tasks of a read share. It travels as exact JSON text. */
@@ -65,7 +66,10 @@ async function sourceSettings(target: Target, asked: SparkStruct | undefined, wa
     end,
     wanted,
     given,
-    options: { ...own, ...takenBy(end, { limit, schema: given, on_warning: warn }) },
+    options: {
+      ...own,
+      ...takenBy(end, { limit, schema: given && fromMarkedSchema(given), on_warning: warn }),
+    },
   };
 }
 
@@ -83,6 +87,8 @@ export const plan: Command<"plan"> = async (request, { signal, warn }) => {
 
   const { schema } = createLeftover(planned, { columns });
   const spark = request.schema ?? (given && !columns ? given : describe(schema, request.format, columns));
+  for (const { name } of spark.fields) requireColumn(schema, name);
+
   const scan: Scan = {
     planned: encodeSchema(planned.schema),
     filters: planned.filters,

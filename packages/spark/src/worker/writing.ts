@@ -21,9 +21,9 @@ function streamJobId({ checkpointlocation, queryname }: Options): string {
   return createHash("sha256").update(stream).digest("hex").slice(0, 32);
 }
 
-export const write: Command<"write"> = async (request, { input, signal }) => {
+export const write: Command<"write"> = async (request, { input, signal, warn }) => {
   const schema = fromMarkedSchema(request.schema);
-  const sink = await openFormatSink(request);
+  const sink = await openFormatSink(request, warn);
   const writer = await sink.open(request.job, { id: request.task, signal });
 
   try {
