@@ -10,7 +10,7 @@ const SYSTEM_ERRORS: Record<string, [VecferryError["code"], string]> = {
   EROFS: ["permission_denied", "the file system is read-only"],
   ENOSPC: ["io", "the disk is full; free some space and run the job again"],
   EDQUOT: ["io", "the disk quota is used up; free some space and run the job again"],
-  EFBIG: ["io", "the file is larger than the system allows; write to a folder instead"],
+  EFBIG: ["io", "the file is larger than the file system or ulimit allows"],
   EPIPE: ["io", "the reader has closed the pipe"],
 };
 

@@ -9,7 +9,6 @@ import {
   encodeSchema,
   filterColumns,
   hasRest,
-  optionError,
   type PlainJson,
   type Plan,
   parseOptions,
@@ -23,9 +22,10 @@ import {
   VecferryError,
 } from "@vecferry/core";
 import { type RecordBatch, Schema } from "apache-arrow";
-import { fileError, onFile } from "./errors.ts";
-import { type FormatName, formatOfMagic, formatOfPath, formatOfText } from "./format-name.ts";
+import { fileError } from "./errors.ts";
+import { type FormatName, formatOfPath } from "./format-name.ts";
 import { FORMATS } from "./formats.ts";
+import { commonFormat } from "./input/common-format.ts";
 import { addFolderColumns, type FolderValues, folderFields, folderValues } from "./input/folder-columns.ts";
 import { diskFile, type InputFile } from "./input/input-file.ts";
 import { type ListedFile, listFiles } from "./input/list-files.ts";
@@ -101,7 +101,11 @@ class FileSource implements Source {
       named: named(),
     });
 
-    const folders = listed.map((file) => folderValues(file?.folders ?? []));
+    // A column that the files hold themselves is read from them.
+    const held = new Set(settings.schema ? [] : survey.schema.names);
+    const folders = listed.map((file) =>
+      folderValues(file?.folders ?? []).filter(([name]) => !held.has(name)),
+    );
     const fields = [...survey.schema.fields, ...folderFields(folders, survey.schema)];
     const whole = checkSchema(new Schema(settings.schema?.fields ?? fields, survey.schema.metadata));
     if (settings.schema) for (const { name } of whole.fields) requireColumn(new Schema(fields), name);
@@ -170,27 +174,6 @@ function withoutEmpty(files: ListedFile[]): ListedFile[] {
   return kept.length > 0 ? kept : files.slice(0, 1);
 }
 
-async function commonFormat(
-  files: readonly InputFile[],
-  chosen: FormatName | undefined,
-): Promise<FormatName> {
-  let first: { name: string; format: FormatName } | undefined;
-
-  for (const file of files) {
-    const format = await onFile("read", file.name, async () => {
-      const head = await file.head();
-      return formatOfMagic(head) ?? chosen ?? formatOfPath(file.name) ?? formatOfText(head);
-    });
-
-    first ??= { name: file.name, format };
-    if (FORMATS[format].reader !== FORMATS[first.format].reader) {
-      const mix = `${first.name} is ${first.format} and ${file.name} is ${format}`;
-      throw optionError(`${mix}; choose one kind with a glob such as *.${first.format}`);
-    }
-  }
-  return first?.format as FormatName;
-}
-
 function select(schema: Schema, names: readonly string[]): Schema {
   for (const name of names) requireColumn(schema, name);
   return new Schema(
@@ -207,7 +190,10 @@ function ranges(units: number, partitions: number): FileSplit["range"][] {
   return Array.from({ length: count }, (_, index) => [bound(index), bound(index + 1)]);
 }
 
-function fingerprint(files: readonly ListedFile[], { path, schema, ...settings }: SourceSettings): string {
+function fingerprint(
+  files: readonly ListedFile[],
+  { path, schema, stdin, ...settings }: SourceSettings,
+): string {
   const facts = files.map((file) => [file.path, file.size, file.modified]);
   return createHash("sha256")
     .update(JSON.stringify([facts, settings]))

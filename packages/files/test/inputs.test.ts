@@ -125,6 +125,18 @@ describe("a folder or a glob", () => {
     );
   });
 
+  it("takes folder columns from below the start of a glob, and types them by a schema", async () => {
+    const folder = folderOf({ "day=1/seen=true/a.jsonl": '{"id":1}' });
+    const fields = [
+      { name: "id", type: "long" },
+      { name: "seen", type: "boolean" },
+    ];
+    const schema = JSON.stringify({ type: "struct", fields });
+
+    expect(await rowsOf(join(folder, "day=1/*/*.jsonl"))).toEqual([{ id: 1, seen: "true" }]);
+    expect(await rowsOf(folder, { schema })).toEqual([{ id: 1, seen: true }]);
+  });
+
   it("is a plain name when a file has it", async () => {
     expect(await rowsOf(saved("a[1].csv", "id\n1\n"))).toEqual([{ id: 1 }]);
   });

@@ -61,14 +61,13 @@ export function isIsoDate(text: string): boolean {
   return /^\d{4}-\d\d-\d\d$/.test(text) && parseTimestamp(text) !== undefined;
 }
 
+export function startsLikeVector(text: string): boolean {
+  return /^(array\(|tensor\()?\[[\s[]*-?\.?\d+[.,\s]/.test(text);
+}
+
 /** NumPy prints only the ends of a long array. */
 export function isAbbreviatedVector(text: string): boolean {
-  return (
-    text.includes("...") &&
-    /^(array\(|tensor\()?\[[-+\d\s.,e[\]]*\d[-+\d\s.,e[\]]*(dtype=\w+|shape=\S+|[\s,)])*$/.test(
-      text.slice(0, 4096),
-    )
-  );
+  return startsLikeVector(text) && /[\s,]\.\.\.,?\s+[-\d[]/.test(text);
 }
 
 /** A JSON list or object, or a list of numbers as NumPy or Python prints it. */

@@ -1,6 +1,6 @@
 import { createSchemaInferrer, describeValue, fieldKind, textField } from "@vecferry/core";
 import { DateDay, Field, Utf8 } from "apache-arrow";
-import { isAbbreviatedVector, NULL_WORD, numberOf } from "./cell-value.ts";
+import { isAbbreviatedVector, NULL_WORD, numberOf, startsLikeVector } from "./cell-value.ts";
 import { READINGS, type Reading } from "./readings.ts";
 import type { Cell } from "./split-cells.ts";
 
@@ -10,7 +10,6 @@ const CANDIDATES = ["boolean", "date", "nested", ".", ","] as const;
 
 /** `1,234` and `1.234` are a fraction in one country and a thousand in another. */
 const THOUSAND_OR_FRACTION = /^-?[1-9]\d{0,2}([.,])\d{3}$/;
-const STARTS_LIKE_VECTOR = /^(array\(|tensor\()?\[[\s[]*-?\.?\d+[.,]/;
 
 /** Narrows down the readings that fit every cell of a column. */
 export class ColumnGuess {
@@ -57,7 +56,7 @@ export class ColumnGuess {
 
   /** A cut or abbreviated vector is a bad row, and no reason to read all the others as text. */
   private isBadVector(text: string): boolean {
-    if (!STARTS_LIKE_VECTOR.test(text)) return false;
+    if (!startsLikeVector(text)) return false;
     if (isAbbreviatedVector(text)) this.vectors++;
     else this.brokenVectors++;
     return true;

@@ -78,7 +78,7 @@ export function detectDialect(file: TextFile, { settings, warn }: ReadContext): 
   );
   const hasHeader = settings.header !== false;
   const nameOf = ({ text, quoted }: Cell) => {
-    const name = quoted && !quotesAll ? text : text.replace(/^[\s\u200b]+|[\s\u200b]+$/g, "");
+    const name = quoted && !quotesAll ? text : text.replaceAll("\u200b", "").trim();
     return settings.guard_formulas ? unguardFormula(name) : name;
   };
 

@@ -96,7 +96,7 @@ function rejectedRow(
     const { delimiter, escape: quoteEscape } = table.dialect;
     const layout: LineLayout = { delimiter, escape: quoteEscape, columns: table.names.map(() => null) };
     for (const { name, reading, at } of columns) layout.columns[at] = [name, reading];
-    return { value: table.file.salvage(record.bytes).replace(/[\r\n]+$/, ""), layout };
+    return { value: table.file.salvage(record.bytes).replace(/\r?\n$|\r$/, ""), layout };
   }
 }
 

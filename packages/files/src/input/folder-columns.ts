@@ -1,5 +1,6 @@
 import { buildData, cellParser, makeBatch } from "@vecferry/core";
 import { DataType, Field, Int64, type RecordBatch, Schema, Utf8 } from "apache-arrow";
+import { booleanOf, numberOf } from "../csv/cell-value.ts";
 
 /** Columns that Spark, Hive and DuckDB keep in folder names, such as `year=2024`, and not in the files. */
 export type FolderValues = [name: string, text: string | null][];
@@ -38,9 +39,15 @@ export function addFolderColumns(batch: RecordBatch, values: FolderValues, schem
     const field = schema.fields.find((each) => each.name === name);
     if (!field || fields.some((each) => each.name === name)) continue;
 
-    const cell = cellParser(field)(DataType.isFloat(field.type) && text !== null ? Number(text) : text);
+    const cell = cellParser(field)(text === null ? null : typedValue(text, field.type));
     fields.push(field);
     children.push(buildData(field.type, Array(batch.numRows).fill(cell)));
   }
   return makeBatch(new Schema(fields), children, batch.numRows);
+}
+
+/** Integers, decimals and dates are parsed from their text by the column's own type. */
+function typedValue(text: string, type: DataType): unknown {
+  if (DataType.isFloat(type)) return numberOf(text) ?? text;
+  return DataType.isBool(type) ? (booleanOf(text) ?? text) : text;
 }

@@ -10,9 +10,11 @@ export interface ListedFile {
   name: string;
   size: number;
   modified: number;
-  /** The folders between the one that was named and the file. */
+  /** The folders between the last one that was named in full and the file. */
   folders: string[];
 }
+
+const GLOB_SIGN = /[*?[{]/;
 
 /** A folder sink's staging folder has this prefix from when its first part is moved until its last is. */
 export const COMMITTING = "_committing-";
@@ -29,15 +31,16 @@ export async function listFiles(
   warn: (message: string) => void,
 ): Promise<ListedFile[] | "pipe"> {
   const stats = await stat(path).catch((error) => {
-    if (!/[*?[{]/.test(path)) throw error;
+    if (!GLOB_SIGN.test(path)) throw error;
   });
   if (stats && !stats.isFile() && !stats.isDirectory()) return "pipe";
   if (stats?.isFile()) return [await describe(path, path)];
 
+  const root = stats ? path : path.slice(0, path.lastIndexOf("/", path.search(GLOB_SIGN)) + 1);
   const files: ListedFile[] = [];
   for (const match of stats ? [path] : await matchGlob(path)) {
     const found = (await stat(match)).isDirectory() ? dataFiles(await walk(match), warn) : [match];
-    for (const name of found) files.push(await describe(name, match));
+    for (const name of found) files.push(await describe(name, root));
   }
   if (files.length === 0) {
     throw new VecferryError(

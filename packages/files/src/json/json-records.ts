@@ -12,11 +12,8 @@ type Groups = AsyncGenerator<Iterable<TextRecord>>;
 
 /** Goes by content, since JSON Lines is often named .json, and a list sometimes .jsonl. */
 export function isJsonLines(file: TextFile, { json_path }: SourceSettings): boolean {
-  const lines = file.head
-    .toString("latin1")
-    .trim()
-    .split(/\s*[\r\n]\s*/, 2);
-  const [first = "", second = ""] = lines;
+  const lines = file.head.toString("latin1").match(/\S[^\r\n]*/g) ?? [];
+  const [first = "", second = ""] = lines.slice(0, 2).map((line) => line.trimEnd());
   if (json_path !== undefined || /^\[\s*([{\]]|$)/.test(first)) return false;
   if (first.startsWith("[")) return second.startsWith("{");
 
