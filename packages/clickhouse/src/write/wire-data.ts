@@ -1,7 +1,7 @@
 // Measuring, joining and hashing the few layouts that an insert sends.
 import { crc32 } from "node:zlib";
 import { assemble, buildData, childFields, storedReader } from "@vecferry/core";
-import { type Data, DataType } from "apache-arrow";
+import { type Data, DataType, type Int, makeData } from "apache-arrow";
 
 /** The slots of a column from `start` up to `end`. */
 export interface Stretch {
@@ -54,8 +54,13 @@ export function concat(type: DataType, given: readonly Stretch[]): Data {
       children: childFields(type).map((field, at) => concat(field.type, member(at))),
     });
   }
-  if (!stretches[0]?.data.valueOffsets)
-    return assemble(type, length, isValid, { values: joinValues(type, stretches) });
+  if (!stretches[0]?.data.valueOffsets) {
+    const values = joinValues(type, stretches);
+    // `assemble` asks about every slot, which for vectors would cost more than the copy.
+    return valid
+      ? assemble(type, length, isValid, { values })
+      : makeData({ type: type as Int, length, data: values as never });
+  }
 
   const valueOffsets = new Int32Array(length + 1);
   let filled = 0;
