@@ -80,6 +80,11 @@ describe("nothing is misread in silence", () => {
     expect(await cells(`a,b\n${column.map((cell) => `${cell},x\n`).join("")}`)).toEqual(column);
   });
 
+  it("a quoted number stays text, also with a tab beside it between tabs", async () => {
+    expect(await cells('a\tb\n"0\t"\t1\n"1"\t2\n')).toEqual(["0\t", "1"]);
+    expect(await cells('a\tb\n"0\t"\t1\n')).toEqual(["0\t"]);
+  });
+
   it("numbers keep all their digits, and NA among them is null", async () => {
     expect(await cells("a\n9007199254740993\nNA\n")).toEqual([9007199254740993n, null]);
     expect(await cells("a\n1.000000000000000056e-01\n2\n")).toEqual([0.1, float(2)]);

@@ -36,7 +36,7 @@ export class ColumnGuess {
     this.values++;
 
     // Quotes that the cell did not need say that it is text.
-    const markedAsText = quoted && !text.includes(delimiter);
+    const markedAsText = quoted && !trimmed.includes(delimiter);
     for (const [reading, inferrer] of this.fitting) {
       const excluded = markedAsText && !(reading === "nested" && /[\s",;|]/.test(text));
       const value = excluded ? undefined : READINGS[reading].read(trimmed);
