@@ -15,7 +15,13 @@ afterAll(project.remove);
 
 function runPage(page: Page): Promise<void> {
   const PATH = join(project.path, "node_modules", ".bin") + delimiter + process.env.PATH;
-  return runExamples(page.path, examples(page), join(project.path, "run", page.path), { PATH });
+  return runExamples(
+    page.path,
+    examples(page),
+    join(project.path, "run", page.path),
+    { PATH },
+    AbortSignal.timeout(170_000),
+  );
 }
 
 describe.concurrent("the examples run", () => {

@@ -18,12 +18,13 @@ export function examples(page: Page): Block[] {
   );
 }
 
-/** Runs examples in order, in `folder`, against servers of their own. */
+/** Runs examples in order, in `folder`, against servers of their own. `signal` ends one that hangs. */
 export async function runExamples(
   path: string,
   blocks: Block[],
   folder: string,
   env: NodeJS.ProcessEnv,
+  signal: AbortSignal,
 ): Promise<void> {
   mkdirSync(folder, { recursive: true });
 
@@ -43,7 +44,7 @@ export async function runExamples(
       const command = prepare({ ...block, code }, folder);
       if (!command) continue;
 
-      const printed = await execute(command, folder, env, place);
+      const printed = await execute(command, folder, env, place, signal);
       if (block.output) expect(printed.trim(), `the output of ${place}`).toBe(redirect(block.output).trim());
     }
   } finally {
@@ -71,12 +72,13 @@ function execute(
   cwd: string,
   variables: NodeJS.ProcessEnv,
   place: string,
+  signal: AbortSignal,
 ): Promise<string> {
   // Where the command is missing, npx must not fetch a stranger's package of that name.
   const env = { ...process.env, ...variables, FORCE_COLOR: undefined, npm_config_yes: "false" };
 
   return new Promise((resolve, reject) => {
-    const child = execFile(command, args, { cwd, env, timeout: 600_000 }, (error, stdout, stderr) => {
+    const child = execFile(command, args, { cwd, env, signal }, (error, stdout, stderr) => {
       if (error)
         reject(
           new Error(`${place} ended with ${error.signal ?? error.code}:\n${stdout.slice(-3000)}${stderr}`),

@@ -95,7 +95,13 @@ describe("docs/install.md", () => {
 
   it.each([...new Set(blocks.map(({ section }) => section))])("%s", async (section) => {
     const own = blocks.filter((block) => block.section === section);
-    await runExamples(path, own, join(temp.path, `line-${own[0]?.line}`), { ...newcomer, VECFERRY: clone });
+    await runExamples(
+      path,
+      own,
+      join(temp.path, `line-${own[0]?.line}`),
+      { ...newcomer, VECFERRY: clone },
+      AbortSignal.timeout(800_000),
+    );
   });
 });
 
