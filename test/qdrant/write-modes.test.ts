@@ -1,3 +1,4 @@
+import { inferSchema } from "@vecferry/core";
 import { QDRANT_VERSIONS } from "@vecferry/testkit";
 import { describe, expect, it } from "vitest";
 import { range, SIMPLE, simpleRows, TRANSPORTS, useQdrant } from "./connectors.ts";
@@ -55,6 +56,15 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
 
       await write([], name, { mode: "overwrite" });
       expect(await qdrant.points(name)).toEqual([]);
+    });
+
+    it("does not replace the old points with nothing when its staging collection has vanished", async () => {
+      const name = await qdrant.create(undefined, OLD);
+      const sink = writer.qdrantSink(target(urlOf(qdrant.server), name, SIMPLE));
+      const job = await sink.begin(inferSchema(simpleRows(1)), "overwrite");
+
+      await expect(sink.commit(job, [{ written: 5 }])).rejects.toThrow(/deleted during the job/);
+      expect(await qdrant.points(name)).toEqual(OLD);
     });
 
     it("inserts only new ids, and of two the first", async () => {

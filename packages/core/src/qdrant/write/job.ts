@@ -148,12 +148,25 @@ async function deferIndexing(
   return threshold;
 }
 
-/** `threshold` is the server's default for a collection that a task created, if this process saw it. */
+/** What the tasks of a job have found out. */
+export interface Outcome {
+  written: number;
+  /** The indexing threshold of a collection that a task of this process created. */
+  threshold?: number;
+}
+
+export function deletedDuringJob(collection: string): VecferryError {
+  return new VecferryError(
+    "not_found",
+    `The collection "${collection}" was deleted during the job; start the job anew.`,
+  );
+}
+
 export async function commitJob(
   writer: Writer,
   api: QdrantApi,
   job: Job,
-  threshold: number | undefined,
+  { written, threshold }: Outcome,
 ): Promise<void> {
   const state = stateOf(job);
   const { collection } = state;
@@ -162,6 +175,7 @@ export async function commitJob(
     const mapping = resolveMapping(writer, state.columns ?? []);
     const wanted = blueprint(state.model, [], mapping, writer.options);
     const actual = await findCollection(api, collection);
+    if (!actual && written > 0) throw deletedDuringJob(collection);
 
     // With no rows, no task has created it.
     if (

@@ -11,7 +11,7 @@ import { BatchQueue } from "./batch-queue.ts";
 import { createBatchSender } from "./batch-sender.ts";
 import { createDestination, createFromSample, type Destination } from "./destination.ts";
 import { FirstRows } from "./first-rows.ts";
-import { warn } from "./job.ts";
+import { deletedDuringJob, type Outcome, warn } from "./job.ts";
 import { type JobState, stateOf } from "./job-state.ts";
 import { type Mapping, resolveMapping } from "./mapping.ts";
 import { createRowToPoint, type RowToPoint } from "./row-to-point.ts";
@@ -21,11 +21,8 @@ import { UnseenColumns } from "./unseen-columns.ts";
 import type { Writer } from "./wire.ts";
 
 /** What the tasks of one sink share. */
-export interface Tally {
-  written: number;
+export interface Tally extends Outcome {
   rejected: number;
-  /** The indexing threshold of a collection that a task created. */
-  threshold?: number;
 }
 
 /** Writes one ordered stream of rows: maps, checks and encodes each, and queues it for sending. */
@@ -62,12 +59,7 @@ export class PointTask implements TaskWriter {
       const { collection, create } = opened.state;
 
       opened.description = await findCollection(session.api, collection);
-      if (!opened.description && (!create || task.offset)) {
-        throw new VecferryError(
-          "not_found",
-          `The collection "${collection}" was deleted during the job; start the job anew.`,
-        );
-      }
+      if (!opened.description && (!create || task.offset)) throw deletedDuringJob(collection);
       return opened;
     } catch (error) {
       session.end();

@@ -28,7 +28,10 @@ export function createQdrantSink(writer: Writer): Sink {
       ),
 
     open: (job, task) => PointTask.open(writer, job, task, tally),
-    commit: (job) => client.use(undefined, ({ api }) => commitJob(writer, api, job, tally.threshold)),
+    commit(job, results) {
+      const written = results.reduce((sum, result) => sum + result.written, 0);
+      return client.use(undefined, ({ api }) => commitJob(writer, api, job, { ...tally, written }));
+    },
     abort: (job) => client.cleanUp(({ api }) => abortJob(writer, api, job, tally.threshold)),
 
     async expectation(schema, { signal } = {}) {

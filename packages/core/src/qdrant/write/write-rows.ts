@@ -58,7 +58,7 @@ export async function writeRows(writer: Writer, input: RowInput): Promise<WriteP
     await untilAborted(pump(), session.signal);
     if (job && task) {
       await task.commit();
-      await commitJob(writer, session.api, job, tally.threshold);
+      await commitJob(writer, session.api, job, tally);
     }
     return { written: tally.written, rejected: tally.rejected };
   } catch (cause) {
