@@ -113,6 +113,16 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
     },
   );
 
+  it("takes a payload that was read as columns back without a mapping", async () => {
+    const [via, name] = [TRANSPORTS[0], qdrant.name()];
+    const points = [{ id: 1, vector: [1, 2], payload: { id: "inner", vector: 3, year: 1979 } }];
+    await copy({
+      from: sourceOf(via, await qdrant.create(undefined, points), { payload_as: "columns" }),
+      to: sinkOf(via, name),
+    });
+    expect(await qdrant.points(name)).toEqual(points);
+  });
+
   it.each(TRANSPORTS)(
     "copies shard keys, renames vectors and applies overrides over $transport",
     async (via) => {

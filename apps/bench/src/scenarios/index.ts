@@ -1,6 +1,7 @@
 import type { Scenario } from "../scenario.ts";
 import { clickhouse } from "./clickhouse.ts";
 import { copy } from "./copy.ts";
+import { memory } from "./memory.ts";
 import { otherWorkloads } from "./other-workloads.ts";
 import { read } from "./read.ts";
 import { spark, sparkEngine } from "./spark.ts";
@@ -10,6 +11,7 @@ export const SCENARIOS: readonly Scenario[] = [
   write,
   read,
   copy,
+  memory,
   clickhouse,
   ...otherWorkloads,
   spark,

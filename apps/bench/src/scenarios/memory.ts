@@ -6,7 +6,12 @@ import { checkPoints, fill, startCollection, writing } from "../qdrant.ts";
 import type { Contender, Result, Scenario, Target } from "../scenario.ts";
 import { USUAL } from "../workloads.ts";
 
-const FILES = { Parquet: "points.parquet", Arrow: "points.arrow", "JSON Lines": "points.jsonl", CSV: "points.csv" };
+const FILES = {
+  Parquet: "points.parquet",
+  Arrow: "points.arrow",
+  "JSON Lines": "points.jsonl",
+  CSV: "points.csv",
+};
 const peak = ({ peakMegabytes }: Result) => peakMegabytes ?? Number.NaN;
 
 export const memory: Scenario = {
@@ -26,14 +31,21 @@ export const memory: Scenario = {
       const source = { ...server, name: size };
       let filled: Promise<void> | undefined;
 
-      const load = (name: string, from: string, to = grpcLocator(target)) => writing(target, `${name}, ${size}`, "ours", count, () => vecferry("copy", from, to));
+      const load = (name: string, from: string, to = grpcLocator(target)) =>
+        writing(target, `${name}, ${size}`, "ours", count, () => vecferry("copy", from, to));
 
       // An export is checked by the load that follows it.
       const trip = (name: string, place: string, remove: () => Promise<unknown>): Contender[] => {
         const back = load(`${name} to collection`, place);
         const run = async () => (await vecferry("copy", grpcLocator(source), place)).usage;
         return [
-          { name: `collection to ${name}, ${size}`, role: "ours", points: count, run, check: () => checkPoints(source, count) },
+          {
+            name: `collection to ${name}, ${size}`,
+            role: "ours",
+            points: count,
+            run,
+            check: () => checkPoints(source, count),
+          },
           { ...back, check: () => back.check().then(remove) },
         ];
       };
@@ -41,8 +53,12 @@ export const memory: Scenario = {
       return [
         load("collection to collection over gRPC", grpcLocator(source)),
         load("collection to collection over HTTP", httpLocator(source), httpLocator(target)),
-        ...Object.entries(FILES).flatMap(([format, file]) => trip(format, join(folder.path, file), () => rm(join(folder.path, file)))),
-        ...trip("ClickHouse", `clickhouse+${clickhouse.url}/default/points`, () => clickhouse.sql("DROP TABLE points SYNC")),
+        ...Object.entries(FILES).flatMap(([format, file]) =>
+          trip(format, join(folder.path, file), () => rm(join(folder.path, file))),
+        ),
+        ...trip("ClickHouse", `clickhouse+${clickhouse.url}/default/points`, () =>
+          clickhouse.sql("DROP TABLE points SYNC"),
+        ),
       ].map((contender) => ({
         ...contender,
         async before() {
@@ -53,16 +69,31 @@ export const memory: Scenario = {
       }));
     }
 
-    const [small, large] = [routes("small", Math.round(100_000 * bench.scale)), routes("large", Math.round(1_000_000 * bench.scale))];
-    const worst = (value: (small: Result, large: Result) => number): Target["value"] => (result) =>
-      Math.max(...small.map(({ name }) => value(result(name), result(name.replace(/small$/, "large")))));
+    const [small, large] = [
+      routes("small", Math.round(100_000 * bench.scale)),
+      routes("large", Math.round(1_000_000 * bench.scale)),
+    ];
+    const worst =
+      (value: (small: Result, large: Result) => number): Target["value"] =>
+      (result) =>
+        Math.max(...small.map(({ name }) => value(result(name), result(name.replace(/small$/, "large")))));
 
     return {
       contenders: [...small, ...large],
       targets: [
         { label: "highest peak at the small size", unit: " MB", atMost: 400, value: worst(peak) },
-        { label: "most growth of a peak at ten times the size", unit: "%", atMost: 20, value: worst((few, many) => 100 * (peak(many) / peak(few) - 1)) },
-        { label: "most growth of CPU a point at ten times the size", unit: "%", atMost: 20, value: worst((few, many) => 100 * (many.cpuMicros / few.cpuMicros - 1)) },
+        {
+          label: "most growth of a peak at ten times the size",
+          unit: "%",
+          atMost: 20,
+          value: worst((few, many) => 100 * (peak(many) / peak(few) - 1)),
+        },
+        {
+          label: "most growth of CPU a point at ten times the size",
+          unit: "%",
+          atMost: 20,
+          value: worst((few, many) => 100 * (many.cpuMicros / few.cpuMicros - 1)),
+        },
       ],
     };
   },

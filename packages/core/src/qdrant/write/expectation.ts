@@ -6,7 +6,7 @@ import { stringifyJson } from "../../values/stringify-json.ts";
 import { isRecord, type Row, type Value } from "../../values/value.ts";
 import { type CollectionDescription, type VectorSpec, vectorSpecs } from "../collection.ts";
 import { type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
-import { type Mapping, resolveMapping } from "./mapping.ts";
+import { type Input, type Mapping, resolveMapping } from "./mapping.ts";
 import type { WriteOptions } from "./options.ts";
 import { createPointRules } from "./point-rules.ts";
 import { createRowToPoint, type RowToPoint } from "./row-to-point.ts";
@@ -18,11 +18,7 @@ const DOUBLE_DRIFT = 4 * Number.EPSILON;
 const COSINE_ERROR = 1e-5;
 
 /** Compares rows with the points that they became, allowing for just what Qdrant changes. */
-export function createExpectation(
-  writer: Writer,
-  columns: string[] | undefined,
-  target: CollectionDescription,
-): Expectation {
+export function createExpectation(writer: Writer, shape: Input, target: CollectionDescription): Expectation {
   const { options } = writer;
   const specs = vectorSpecs(target.config);
   const rules = createPointRules(target);
@@ -33,9 +29,9 @@ export function createExpectation(
     operation: "upsert",
     decimal_as: "text",
   } as WriteOptions;
-  const readStored = createRowToPoint(resolveMapping({ options: asStored }, []), asStored, "");
+  const readStored = createRowToPoint(resolveMapping({ options: asStored }), asStored, "");
 
-  let mapping: Mapping = resolveMapping(writer, columns ?? []);
+  let mapping: Mapping = resolveMapping(writer, shape);
   let toPoint: RowToPoint | undefined;
 
   const toRow = ({ id, vectors, payload, shardKey }: Point): Row => ({
@@ -61,7 +57,7 @@ export function createExpectation(
   return {
     expected(input) {
       if (!toPoint) {
-        mapping = resolveMapping(writer, columns ?? Object.keys(input));
+        mapping = resolveMapping(writer, shape, input);
         toPoint = createRowToPoint(mapping, options, "");
       }
 

@@ -2,6 +2,7 @@ import type { Job } from "../../contract/sink.ts";
 import { parseJson } from "../../values/parse-json.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import type { Model } from "./blueprint.ts";
+import type { Input } from "./mapping.ts";
 
 /** What `begin` decided. Checkpoints store it, so a field may be added but none may change its meaning. */
 export type JobState = {
@@ -12,8 +13,7 @@ export type JobState = {
   /** The job creates `collection`, after this model if there is one. */
   create: boolean;
   model?: Model;
-  /** The input's columns, when all rows have the same. */
-  columns?: string[];
+  input: Input;
   /** The `indexing_threshold` to restore after `defer_indexing`. */
   threshold?: number;
 };

@@ -3,7 +3,6 @@ import type { Schema } from "apache-arrow";
 import type { BeginOptions, Job, WriteMode } from "../../contract/sink.ts";
 import { optionError } from "../../options/parse-options.ts";
 import { requireColumn } from "../../schema/column-path.ts";
-import { hasRest } from "../../schema/field-kind.ts";
 import { VecferryError } from "../../vecferry-error.ts";
 import {
   type CollectionDescription,
@@ -15,7 +14,7 @@ import type { QdrantApi } from "../connection.ts";
 import { tolerate } from "../server-error.ts";
 import { blueprint, type Model } from "./blueprint.ts";
 import { encodeState, type JobState, stateOf } from "./job-state.ts";
-import { type Mapping, mappedColumns, resolveMapping } from "./mapping.ts";
+import { inputOf, type Mapping, mappedColumns, resolveMapping } from "./mapping.ts";
 import { needsExisting } from "./options.ts";
 import { vectorLabel } from "./point-rules.ts";
 import { discardStaging, stagingName, switchTo } from "./staging.ts";
@@ -45,13 +44,9 @@ export async function beginJob(
 ): Promise<Job> {
   const { collection: target, options } = writer;
   const id = begin.jobId ?? randomUUID();
-  const columns =
-    schema && !hasRest(schema) && schema.fields.length > 0
-      ? schema.fields.map((field) => field.name)
-      : undefined;
-
-  const mapping = resolveMapping(writer, columns ?? []);
-  if (schema && columns) for (const column of mappedColumns(mapping)) requireColumn(schema, column);
+  const input = inputOf(schema);
+  const mapping = resolveMapping(writer, input);
+  if (schema && input.columns) for (const column of mappedColumns(mapping)) requireColumn(schema, column);
   if (mode === "overwrite" && needsExisting(options.operation)) {
     throw optionError(
       `The mode overwrite starts from an empty collection, so it cannot ${options.operation}.`,
@@ -72,7 +67,7 @@ export async function beginJob(
     existed: existing !== undefined,
     create,
     model: create ? model : undefined,
-    columns,
+    input,
   };
   const skip = mode === "ignore" && existing !== undefined;
 
@@ -172,7 +167,7 @@ export async function commitJob(
   const { collection } = state;
 
   if (state.create) {
-    const mapping = resolveMapping(writer, state.columns ?? []);
+    const mapping = resolveMapping(writer, state.input);
     const wanted = blueprint(state.model, [], mapping, writer.options);
     const actual = await findCollection(api, collection);
     if (!actual && written > 0) throw deletedDuringJob(collection);
@@ -224,8 +219,7 @@ async function restoreIndexing(
 ): Promise<void> {
   if (!writer.options.defer_indexing) return;
 
-  const wanted = () =>
-    indexingThreshold(blueprint(state.model, [], resolveMapping(writer, []), writer.options));
+  const wanted = () => indexingThreshold(blueprint(state.model, [], resolveMapping(writer), writer.options));
   await setIndexingThreshold(
     api,
     state.collection,

@@ -1,4 +1,8 @@
+import type { Schema } from "apache-arrow";
 import { optionError } from "../../options/parse-options.ts";
+import { hasRest } from "../../schema/field-kind.ts";
+import type { Row } from "../../values/value.ts";
+import { describedCollection } from "../collection.ts";
 import type { VectorKind } from "../point.ts";
 import { POINT_COLUMNS } from "../point-columns.ts";
 import { needsExisting, type WriteOptions } from "./options.ts";
@@ -33,8 +37,29 @@ export interface Mapping {
 
 type MappingSettings = Pick<Writer, "options" | "defaults">;
 
-/** Maps rows that have these columns. */
-export function resolveMapping({ options, defaults }: MappingSettings, columns: readonly string[]): Mapping {
+/** What is known of the rows before the first one comes. */
+export type Input = {
+  /** Undefined when each row has columns of its own. */
+  columns?: string[];
+  /** A Qdrant source gave them, so their `id` and `vector` are a point's. */
+  fromCollection?: boolean;
+};
+
+export function inputOf(schema: Schema | undefined): Input {
+  if (!schema || hasRest(schema) || schema.fields.length === 0) return {};
+  return {
+    columns: schema.fields.map(({ name }) => name),
+    fromCollection: describedCollection(schema) !== undefined,
+  };
+}
+
+/** Maps the input's columns or, if it has none, those of its first row. */
+export function resolveMapping(
+  { options, defaults }: MappingSettings,
+  input: Input = {},
+  first: Row = {},
+): Mapping {
+  const columns = input.columns ?? Object.keys(first).filter((key) => first[key] !== undefined);
   const spelt = (name: string) => spelling(name, columns);
   const listed = listedVectors(options).map((vector) => ({
     ...vector,
@@ -42,7 +67,9 @@ export function resolveMapping({ options, defaults }: MappingSettings, columns: 
     indexColumn: vector.indexColumn && spelt(vector.indexColumn),
   }));
   const pointShape =
-    options.point_shape === "auto" ? isPointShape(options, listed, columns) : options.point_shape;
+    options.point_shape === "auto"
+      ? !isMapped(options, listed) && looksLikePoints(columns, input)
+      : options.point_shape;
   const writesVectors = options.operation !== "delete" && options.operation !== "set_payload";
 
   const implied = (given: string | null | undefined, usual: string | undefined) => {
@@ -95,21 +122,19 @@ function spelling(name: string, columns: readonly string[]): string {
   return alike.length === 1 ? (alike[0] as string) : name;
 }
 
-function isPointShape(
-  options: WriteOptions,
+function isMapped(
+  { id_field, vector_field, payload_field, payload_fields }: WriteOptions,
   listed: readonly VectorColumn[],
-  columns: readonly string[],
 ): boolean {
-  const { id_field, vector_field, payload_field, payload_fields } = options;
-  const mapped =
-    listed.length > 0 ||
-    [id_field, vector_field, payload_field, payload_fields].some((given) => given !== undefined);
   return (
-    !mapped &&
-    columns.length > 1 &&
-    columns.includes("id") &&
-    columns.every((name) => POINT_COLUMNS.includes(name))
+    listed.length > 0 ||
+    [id_field, vector_field, payload_field, payload_fields].some((given) => given !== undefined)
   );
+}
+
+function looksLikePoints(columns: readonly string[], { fromCollection = false }: Input): boolean {
+  const onlyPointColumns = columns.length > 1 && columns.every((name) => POINT_COLUMNS.includes(name));
+  return columns.includes("id") && (onlyPointColumns || fromCollection);
 }
 
 /** The vectors that qdrant-spark's options name. Throws if the options contradict each other. */

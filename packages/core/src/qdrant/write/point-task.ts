@@ -138,7 +138,7 @@ export class PointTask implements TaskWriter {
     const isFirst = !this.mapper;
     this.mapper ??= this.createMapper(row);
     const { mapping, toPoint, unseen } = this.mapper;
-    if (unseen.names.size > 0 && isRecord(row)) unseen.see(row, isFirst && !this.state.columns);
+    if (unseen.names.size > 0 && isRecord(row)) unseen.see(row, isFirst && !this.state.input.columns);
     if (this.description) return this.enqueue(row, number, toPoint);
 
     this.first ??= new FirstRows(mapping, this.state, this.writer.options);
@@ -151,10 +151,7 @@ export class PointTask implements TaskWriter {
   }
 
   private createMapper(row: Row) {
-    const mapping = resolveMapping(
-      this.writer,
-      this.state.columns ?? Object.keys(row).filter((key) => row[key] !== undefined),
-    );
+    const mapping = resolveMapping(this.writer, this.state.input, row);
     const toPoint = createRowToPoint(mapping, this.writer.options, `${this.job.id}/${this.task.id}`);
     return { mapping, toPoint, unseen: new UnseenColumns(mapping) };
   }

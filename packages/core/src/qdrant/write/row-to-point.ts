@@ -2,7 +2,7 @@ import { parseJson } from "../../values/parse-json.ts";
 import { memberOf } from "../../values/plain-value.ts";
 import { toJson } from "../../values/to-json.ts";
 import { getKey, isRecord, type JsonObject, type Row, setKey } from "../../values/value.ts";
-import { expected, inColumn, valueError, wellFormed } from "../../values/value-error.ts";
+import { describeValue, expected, inColumn, valueError, wellFormed } from "../../values/value-error.ts";
 import type { Point, Vector, VectorKind } from "../point.ts";
 import { payloadKey } from "../point-columns.ts";
 import type { Mapping, VectorColumn } from "./mapping.ts";
@@ -161,8 +161,15 @@ function toRecord(value: unknown): object {
   try {
     parsed = typeof value === "string" ? parseJson(value) : value;
   } catch (error) {
-    throw valueError(`expected an object or its JSON text: ${(error as Error).message}`);
+    throw notAnObject(value, ` (${(error as Error).message})`);
   }
   if (parsed === null || isRecord(parsed)) return parsed ?? {};
-  throw expected("an object or its JSON text", value);
+  throw notAnObject(value);
+}
+
+function notAnObject(value: unknown, detail = ""): Error {
+  const remedy = "if it is an ordinary column, set point_shape false and name id_field and vector_field";
+  return valueError(
+    `the payload must be an object or its JSON text, not ${describeValue(value)}${detail}; ${remedy}`,
+  );
 }

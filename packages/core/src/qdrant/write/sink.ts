@@ -1,10 +1,9 @@
 import type { Sink } from "../../contract/sink.ts";
-import { hasRest } from "../../schema/field-kind.ts";
 import { VecferryError } from "../../vecferry-error.ts";
 import { describeCollection } from "../collection.ts";
 import { createExpectation } from "./expectation.ts";
 import { abortJob, beginJob, commitJob } from "./job.ts";
-import { resolveMapping } from "./mapping.ts";
+import { inputOf, resolveMapping } from "./mapping.ts";
 import { PointTask, type Tally } from "./point-task.ts";
 import type { Writer } from "./wire.ts";
 
@@ -14,7 +13,7 @@ export function createQdrantSink(writer: Writer): Sink {
   const tally: Tally = { written: 0, rejected: 0 };
 
   // Options that contradict each other are refused here, before any I/O.
-  resolveMapping(writer, []);
+  resolveMapping(writer);
 
   return {
     name: `${client.address}/${collection}`,
@@ -43,11 +42,7 @@ export function createQdrantSink(writer: Writer): Sink {
       }
 
       const target = await client.use(signal, ({ api }) => describeCollection(api, collection));
-      return createExpectation(
-        writer,
-        hasRest(schema) ? undefined : schema.fields.map((field) => field.name),
-        target,
-      );
+      return createExpectation(writer, inputOf(schema), target);
     },
   };
 }

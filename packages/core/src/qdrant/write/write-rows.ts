@@ -14,7 +14,7 @@ export async function writeRows(writer: Writer, input: RowInput): Promise<WriteP
   const { client, options } = writer;
   const tally: Tally = { written: 0, rejected: 0 };
   const items = inputItems(input);
-  resolveMapping(writer, []);
+  resolveMapping(writer);
 
   const session = client.open();
   let job: Job | undefined;
