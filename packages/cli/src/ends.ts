@@ -1,16 +1,18 @@
-import { resolve } from "node:path";
 import {
+  type ColumnPath,
   createLeftover,
-  optionError,
+  filterColumns,
+  hasRest,
   type Row,
+  resolvePath,
   type ScanRequest,
   type Sink,
   type Source,
+  suggestion,
 } from "@vecferry/core";
 import {
+  type ChosenMapping,
   chooseMapping,
-  type Locator,
-  type Options,
   openSink,
   openSource,
   openTarget,
@@ -19,14 +21,9 @@ import {
 } from "@vecferry/locator";
 import { planRequest } from "@vecferry/pipeline";
 import type { Schema } from "apache-arrow";
-import { connectorOptions, type Flags } from "./flags.ts";
-import { Preview } from "./preview.ts";
-
-/** A source or target as the user gave it, with its options resolved. */
-export interface End {
-  locator: string;
-  options: Options;
-}
+import type { End } from "./places.ts";
+import { Preview, sampleRows } from "./preview.ts";
+import { warn } from "./terminal/output.ts";
 
 /** Both ends of a job, opened and planned. Close `source` when done. */
 export interface OpenEnds {
@@ -36,16 +33,8 @@ export interface OpenEnds {
   target?: Source;
   /** The schema of the rows that the sink gets. */
   schema: Schema;
-  sample: Row[];
   /** The Qdrant options that were chosen for the user, and the words to announce them. */
-  mapping: { options: Record<string, string>; notes: string[] };
-}
-
-export function readEnds([source = "", target = ""]: string[], flags: Flags): { from: End; to: End } {
-  return {
-    from: { locator: source, options: connectorOptions(flags, "from") },
-    to: { locator: target, options: connectorOptions(flags, "to") },
-  };
+  mapping: ChosenMapping;
 }
 
 interface EndsJob extends Pick<ScanRequest, "columns" | "filters" | "limit" | "signal"> {
@@ -65,38 +54,31 @@ export async function openEnds(from: End, to: End, job: EndsJob): Promise<OpenEn
   const source = await Preview.of(unplanned, planRequest({ ...job, to: first.sink }));
 
   try {
-    const { schema } = createLeftover(source.planned, job);
+    const planned = source.planned.schema;
+    const narrow = createLeftover({ schema: planned, filters: [] }, job);
+    const { schema } = narrow;
     const toQdrant = parseLocator(to.locator).connector.startsWith("qdrant");
-    const sample = toQdrant && wantsSample(to.options, schema) ? await source.sample() : [];
+
+    // Without a schema, a misspelt column is just a key that no row has.
+    const unchecked = hasRest(planned) ? [...(job.columns ?? []), ...filterColumns(job.filters ?? [])] : [];
+    const looks = unchecked.length > 0 || (toQdrant && wantsSample(to.options, schema));
+    const batch = looks ? await source.firstBatch() : undefined;
+    if (batch && unchecked.length > 0) warnOfUnseen(unchecked, sampleRows(batch));
+    const sample = batch ? sampleRows(narrow.apply(batch).batch) : [];
 
     const mapping = toQdrant ? chooseMapping(to.options, schema, sample) : { options: {}, notes: [] };
     const { sink, source: target } = sample.length > 0 ? await open(sample) : first;
-    return { source, sink, target, schema, sample, mapping };
+    return { source, sink, target, schema, mapping };
   } catch (error) {
     await source.close();
     throw error;
   }
 }
 
-/** A job that reads what it writes may never end, or double every row. The pipeline guards files. */
-export function refuseSameEnds(from: End, to: End): void {
-  const place = placeOf(parseLocator(from.locator));
-  if (place !== undefined && place === placeOf(parseLocator(to.locator))) {
-    throw optionError("The source and the target are the same. Copy to another name.");
+function warnOfUnseen(columns: readonly ColumnPath[], rows: readonly Row[]): void {
+  const keys = [...new Set(rows.flatMap(Object.keys))];
+
+  for (const name of new Set(columns.map((column) => resolvePath(column)[0] ?? ""))) {
+    if (!keys.includes(name)) warn(`None of the first rows has "${name}".${suggestion(name, keys)}`);
   }
-}
-
-function placeOf(locator: Locator): string | undefined {
-  if (locator.connector === "files") return undefined;
-
-  const server = locator.url.toLowerCase().replace(/\/\/(127\.0\.0\.1|\[::1\]):/, "//localhost:");
-  if (locator.connector === "clickhouse") return JSON.stringify([server, locator.database, locator.table]);
-  return JSON.stringify([server.replace(/:6334$/, ":6333"), locator.collection]);
-}
-
-/** For another process, which has another working folder. */
-export function portable({ locator, options }: End): End {
-  const parsed = parseLocator(locator);
-  if (parsed.connector !== "files") return { locator, options };
-  return { locator: resolve(parsed.path) + (parsed.path.endsWith("/") ? "/" : ""), options };
 }

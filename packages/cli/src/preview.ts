@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import {
-  createLeftover,
   linkedController,
   type PlainJson,
   type Plan,
@@ -49,17 +48,15 @@ export class Preview implements Source {
     return this.planned;
   }
 
-  /** The first rows that can be read, narrowed to the wanted columns but not filtered. */
-  async sample(): Promise<Row[]> {
-    const narrow = createLeftover({ schema: this.planned.schema, filters: [] }, this.request);
-
+  /** The first batch, before filters and columns are applied. It can be asked for once. */
+  async firstBatch(): Promise<RecordBatch | undefined> {
     for (const split of this.planned.splits) {
       this.head = new Head(this.source, split, this.request.signal);
       const first = await Promise.race([this.head.first, this.head.overflowed]);
       if (!first) break;
-      if (!first.done) return readableRows(narrow.apply(first.value).batch);
+      if (!first.done) return first.value;
     }
-    return [];
+    return undefined;
   }
 
   read(split: Split, options: ReadOptions = {}): AsyncIterable<RecordBatch> {
@@ -79,7 +76,8 @@ export class Preview implements Source {
   }
 }
 
-function readableRows(batch: RecordBatch): Row[] {
+/** The first rows of a batch, but for those that cannot be read. */
+export function sampleRows(batch: RecordBatch): Row[] {
   const read = rowReader(batch);
 
   return Array.from({ length: Math.min(batch.numRows, SAMPLE_ROWS) }).flatMap((_, index) => {

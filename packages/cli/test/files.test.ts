@@ -36,6 +36,25 @@ describe("the command, with files", () => {
     expect(JSON.parse(stderr)).toMatchObject({ ok: true, written: 2, rejected: 0 });
   });
 
+  it("points out a column that schemaless rows do not have", async () => {
+    const { start } = await workspace();
+
+    const { stderr } = await start(["copy", "-", "-", "--where", "yaer > 1"], { input: jsonLines(films(2)) })
+      .outcome;
+    expect(stderr).toContain('None of the first rows has "yaer". Did you mean "year"?');
+  });
+
+  it("loads a CSV row again once its text is mended in the rejects file", async () => {
+    const { run, write, read } = await workspace();
+    write("in.csv", "id,title\n1,a\n2,b,c\n3,d\n");
+
+    expect(await run("copy", "in.csv", "out/", "--rejects", "bad.jsonl", "--verify")).toMatchObject({
+      code: 3,
+    });
+    write("bad.jsonl", read("bad.jsonl").replace("2,b,c", "2,bc"));
+    expect((await run("copy", "bad.jsonl", "-")).stdout).toBe('{"id":2,"title":"bc"}\n');
+  });
+
   it("stops quietly when its reader has had enough", async () => {
     const { start, write } = await workspace();
     write("in.jsonl", jsonLines(films(20_000)));

@@ -1,7 +1,15 @@
 import * as fs from "node:fs";
 import { basename, dirname, extname, resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { optionError, parseJson, type Row, stringifyJson, toJson, type Value } from "@vecferry/core";
+import {
+  optionError,
+  parseJson,
+  type Reject,
+  type Row,
+  stringifyJson,
+  toJson,
+  type Value,
+} from "@vecferry/core";
 import { fileError } from "./file-error.ts";
 import { namesFile } from "./names-file.ts";
 
@@ -16,6 +24,8 @@ export interface RejectedRow {
   reason: string;
   /** The row, or its text when it could not be parsed. */
   row: Row | string;
+  /** What the source needs to read that text again once it is mended, such as a CSV file's header. */
+  layout?: Reject["layout"];
 }
 
 const FORMAT = { vecferry_reject: 1 };

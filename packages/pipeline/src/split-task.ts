@@ -79,12 +79,12 @@ export class SplitTask {
     const { onReject, namesSplit } = this.hooks;
     if (this.ledger.isFiled(stage, n)) return undefined;
 
-    const { row, location, column, reason, value } = reject;
+    const { row, location, column, reason, value, layout } = reject;
     const split = namesSplit ? this.split.id : undefined;
     if (!onReject) throw rejectError({ ...reject, location: location ?? (split && `split ${split}`) });
 
     // Filing and counting happen in one tick, so no checkpoint sees one without the other.
-    const pending = onReject({ position: row, split, location, column, reason, row: value });
+    const pending = onReject({ position: row, split, location, column, reason, row: value, layout });
     this.ledger.file(stage, n);
     return pending;
   }

@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import {
   CONTENT_KEY,
   createLeftover,
@@ -25,6 +22,7 @@ import type { Progress } from "./progress.ts";
 import { type Route, readSplit } from "./read-split.ts";
 import { RowEncoder } from "./row-bytes.ts";
 import { type Partition, Spill } from "./spill.ts";
+import { SpillFolder } from "./spill-folder.ts";
 import { Transformer } from "./transform.ts";
 import type { Verification } from "./verification.ts";
 
@@ -65,16 +63,8 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
     return known;
   };
 
-  let folder: string | undefined;
-  let spills = 0;
-  const newSpill = (round: number) => {
-    const name = String(spills++);
-    const stem = () => {
-      folder ??= mkdtempSync(join(tmpdir(), "vecferry-verify-"));
-      return join(folder, name);
-    };
-    return new Spill(stem, memory / 2, round);
-  };
+  const folder = new SpillFolder();
+  const newSpill = (round: number) => new Spill(folder.newStem(), memory / 2, round);
 
   const estimate = (sourcePlan.estimatedRows ?? Number.NaN) + (targetPlan.estimatedRows ?? Number.NaN);
   const report = (phase: Progress["phase"], read: number, total: number | undefined) =>
@@ -131,7 +121,7 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
     const ok = found.missing.count + found.different.count + (extraAllowed ? 0 : found.extra.count) === 0;
     return { ok, sourceRows, targetRows, ...found, extraAllowed };
   } finally {
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    folder.remove();
   }
 }
 

@@ -9,7 +9,7 @@ import { films, readBack, scratch } from "./rows.ts";
 const open = (rows: Row[], splits = 1) => memorySource(rows, { schema: new Schema([restField()]), splits });
 
 describe("verify", () => {
-  it.each([undefined, 12_000])(
+  it.each([undefined, 14_500])(
     "lists the first missing, extra and different ids, with memory %s",
     async (memory) => {
       const folder = (await scratch())("");

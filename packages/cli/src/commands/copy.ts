@@ -1,20 +1,23 @@
-import { existsSync, statSync } from "node:fs";
 import { type ErrorCode, optionError, type PlainJson, VecferryError } from "@vecferry/core";
-import type { Options } from "@vecferry/locator";
-import { type CopyResult, copy, type Engine } from "@vecferry/pipeline";
-import { type End, openEnds, portable, readEnds, refuseSameEnds } from "../ends.ts";
+import { parseLocator } from "@vecferry/locator";
+import { type CopyResult, copy } from "@vecferry/pipeline";
+import { openEnds } from "../ends.ts";
 import { EXIT } from "../exit-code.ts";
-import { type Flags, type Run, readChoice, readCount, readMode, readSelection } from "../flags.ts";
+import { type Flags, type Run, readCount, readMode, readSelection } from "../flags.ts";
+import { type End, kindOf, readEnds, refuseSameEnds } from "../places.ts";
 import { jsonText } from "../terminal/json-text.ts";
 import { print, tell, warn } from "../terminal/output.ts";
 import { ProgressDisplay } from "../terminal/progress-display.ts";
 import { counted, formatCount, formatDuration } from "../terminal/quantities.ts";
+import { chooseEngine } from "./choose-engine.ts";
 import { dryRun } from "./dry-run.ts";
 import { verificationSummary } from "./verify.ts";
 
 /** Secrets, and what may be changed to get a failed job through. Neither is part of a job's identity. */
 const INCIDENTAL =
   /^(api_key|password|user|headers|ca_cert|timeout|(max_)?retries|backoff_factor|concurrency)$/i;
+/** Incidental for Qdrant. ClickHouse knows a repeated insert only if it is cut in the same places. */
+const SIZES = /^(page_size|batch_size|batch_bytes)$/i;
 
 /** Failures that say nothing against the command itself. */
 const MISHAPS: readonly ErrorCode[] = ["unavailable", "timeout", "rate_limited", "aborted", "io"];
@@ -28,17 +31,14 @@ export const run: Run = (operands, flags, signal) =>
   });
 
 const runCopy: Run = async (operands, flags, signal) => {
-  const { from, to } = readEnds(operands, flags);
+  const { from: given, to } = readEnds(operands, flags);
   const selection = readSelection(flags);
   const mode = readMode(flags);
   const concurrency = readCount("--concurrency", flags.concurrency, 1);
-  refuseSameEnds(from, to);
-  refuseStreams(from, to, flags);
+  refuseSameEnds(given, to);
+  refuseStreams(given, to, flags);
 
-  const engine = await chooseEngine(from, to, flags);
-  if (engine)
-    from.options = await (await import("@vecferry/spark")).clusterOptions(from.locator, from.options, signal);
-
+  const { engine, from } = await chooseEngine(given, to, flags, signal);
   const { checkpoint, rejects, verify } = flags;
   const ends = await openEnds(from, to, { ...selection, checkpoint, verify, signal });
   const { source, sink, target, mapping } = ends;
@@ -58,7 +58,7 @@ const runCopy: Run = async (operands, flags, signal) => {
       mode,
       rejects,
       checkpoint,
-      identity: { from: essential(from.options), to: essential(to.options) },
+      identity: { from: essential(from), to: essential(to) },
       verify: target,
       concurrency,
       engine,
@@ -78,43 +78,18 @@ const runCopy: Run = async (operands, flags, signal) => {
   }
 };
 
-function isStream({ locator }: End): boolean {
-  const found = existsSync(locator) ? statSync(locator) : undefined;
-  return locator === "-" || (found !== undefined && !found.isFile() && !found.isDirectory());
-}
-
-function refuseStreams(from: End, to: End, flags: Flags): void {
-  if (!isStream(from) && !isStream(to)) return;
-
-  const needsFiles = {
-    "--verify": flags.verify,
-    "--checkpoint": flags.checkpoint,
-    "--engine spark": flags.engine?.toLowerCase() === "spark",
-  };
-  for (const [flag, given] of Object.entries(needsFiles)) {
-    if (given)
-      throw optionError(`${flag} cannot work with "-" or a pipe, whose rows pass only once. Use a file.`);
+function refuseStreams(from: End, to: End, { verify, checkpoint }: Flags): void {
+  const flag = verify ? "--verify" : checkpoint && "--checkpoint";
+  if (flag && (kindOf(from) === "stream" || kindOf(to) === "stream")) {
+    throw optionError(`${flag} cannot work with "-" or a pipe, whose rows pass only once. Use a file.`);
   }
 }
 
-async function chooseEngine(from: End, to: End, flags: Flags): Promise<Engine | undefined> {
-  const { engine = "local", master } = flags;
-  if (readChoice("--engine", engine, ["local", "spark"]) === "local") {
-    if (master !== undefined) throw optionError("--master goes with --engine spark.");
-    return undefined;
-  }
-
-  for (const flag of ["limit", "rejects", "checkpoint", "concurrency"] as const) {
-    if (flags[flag] === undefined) continue;
-    throw optionError(`--${flag} cannot work on a cluster. Leave it out, or use --engine local.`);
-  }
-
-  const { sparkEngine } = await import("@vecferry/spark");
-  return sparkEngine({ master, from: portable(from), to: portable(to), on_warning: warn });
-}
-
-function essential(options: Options): PlainJson {
-  const kept = Object.entries(options).filter(([name]) => !INCIDENTAL.test(name));
+function essential({ locator, options }: End): PlainJson {
+  const qdrant = parseLocator(locator).connector.startsWith("qdrant");
+  const kept = Object.entries(options).filter(
+    ([name]) => !INCIDENTAL.test(name) && !(qdrant && SIZES.test(name)),
+  );
   return kept.map(([name, value]) => `${name.toLowerCase()}=${value}`).sort();
 }
 

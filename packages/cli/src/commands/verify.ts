@@ -1,8 +1,9 @@
 import { optionError, type Source } from "@vecferry/core";
 import { describeVerification, type Verification, verify } from "@vecferry/pipeline";
-import { openEnds, readEnds } from "../ends.ts";
+import { openEnds } from "../ends.ts";
 import { EXIT } from "../exit-code.ts";
 import { type Run, readSelection } from "../flags.ts";
+import { readEnds } from "../places.ts";
 import { jsonText } from "../terminal/json-text.ts";
 import { print, tell } from "../terminal/output.ts";
 import { ProgressDisplay } from "../terminal/progress-display.ts";
