@@ -50,7 +50,7 @@ describe("the command, with ClickHouse", () => {
   it("lands each row once across a kill -9", async () => {
     const { start, write, read, path } = await workspace();
     write("in.jsonl", jsonLines(films(3000)));
-    const proxy = await startFaultProxy(server.url, { delayMs: 60 });
+    const proxy = await startFaultProxy(server.url, { delayMs: 100 });
     onTestFinished(() => proxy.close());
     const args = [
       "copy",

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { films, jsonLines, workspace } from "./command.ts";
 
@@ -53,6 +54,26 @@ describe("the command, with files", () => {
     });
     write("bad.jsonl", read("bad.jsonl").replace("2,b,c", "2,bc"));
     expect((await run("copy", "bad.jsonl", "-")).stdout).toBe('{"id":2,"title":"bc"}\n');
+  });
+
+  it("reads a mended rejects file of version 1", async () => {
+    const { run } = await workspace();
+    const { stdout } = await run(
+      "show",
+      fileURLToPath(new URL("fixtures/rejects-v1.jsonl", import.meta.url)),
+      "--json",
+    );
+
+    expect(
+      stdout
+        .trim()
+        .split("\n")
+        .sort()
+        .map((line) => JSON.parse(line)),
+    ).toEqual([
+      { id: -2, title: "b", embedding: [2.5, 3.5] },
+      { id: 3, title: "c", embedding: [4.5, 5.5] },
+    ]);
   });
 
   it("stops quietly when its reader has had enough", async () => {

@@ -42,6 +42,8 @@ describe("the command, with Qdrant", () => {
     expect(await points("restored")).toEqual(await points("a b"));
     expect((await run("ls", grpc())).stdout).toContain("a b\nrestored\n");
 
+    expect((await run("show", grpc("restored"), "--where", "year = 1999")).stderr).toContain("payload.year");
+
     await client.delete("restored", { points: [5] });
     await client.setPayload("restored", { points: [6], payload: { year: 1 }, wait: true });
     expect(await run("verify", grpc("a%20b"), grpc("restored"))).toMatchObject({

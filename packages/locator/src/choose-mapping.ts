@@ -2,6 +2,7 @@ import {
   fieldKind,
   getKey,
   hasRest,
+  isRecord,
   isTextType,
   optionError,
   type Row,
@@ -69,6 +70,21 @@ export function chooseMapping(options: Options, schema: Schema, sample: readonly
     return {
       options: { point_shape: "true" },
       notes: [...notes, ...(known.id ? [] : repeatNotes(columns, "id"))],
+    };
+  }
+
+  // Points whose ids were left out: their payload is spread all the same.
+  const payloads = columns.find(({ name }) => name === "payload")?.values ?? [];
+  if (
+    !known.vectors &&
+    !known.id &&
+    isPointShape(["id", ...names]) &&
+    payloads.length > 0 &&
+    payloads.every(isRecord)
+  ) {
+    return {
+      options: { point_shape: "true", id_field: "" },
+      notes: ["The points have no ids, so ids are generated."],
     };
   }
 

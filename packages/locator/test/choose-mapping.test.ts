@@ -13,6 +13,10 @@ describe.each([
   const choose = (rows: Row[], options: Options = {}) => chooseMapping(options, schemaOf(rows), rows);
 
   it.each<[Row, object]>([
+    [
+      { vector: v, payload: { a: 1 } },
+      { point_shape: "true", id_field: "" },
+    ],
     [{ id: 1, vector: { text: v, words: sparse }, payload: {} }, { point_shape: "true" }],
     [{ id: 1, vector: v, year: 1999, scores: v }, { point_shape: "true" }],
     [

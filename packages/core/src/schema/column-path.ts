@@ -42,6 +42,7 @@ export function requireColumn(schema: Schema, name: string): void {
   if (names.includes(name) || hasRest(schema)) return;
 
   const known = names.length > 30 ? `${names.slice(0, 30).join(", ")}, …` : names.join(", ");
-  const message = `There is no column "${name}".${suggestion(name, names)} The columns are: ${known}.`;
+  const nested = names.includes("payload") ? ` A key of the payload is written payload.${name}.` : "";
+  const message = `There is no column "${name}".${suggestion(name, names)} The columns are: ${known}.${nested}`;
   throw new VecferryError("invalid_option", message, { column: name });
 }
