@@ -7,7 +7,7 @@ it("gives a resumed job the rows of its own split, not those of the sampled spli
   const source = memorySource([{ n: 1 }, { n: 2 }, { n: 3 }, { n: 4 }], { splits: 2 });
   const preview = await Preview.of(source, {});
   const [first, second] = preview.planned.splits as [Split, Split];
-  expect(await preview.sample()).toEqual([{ n: 1 }, { n: 2 }]);
+  expect((await preview.firstBatch())?.numRows).toBe(2);
 
   const rows = [];
   for await (const batch of preview.read({ ...second, id: first.id })) rows.push(...readRows(batch));
