@@ -32,5 +32,8 @@ export async function chooseEngine(
 
   const { clusterOptions, sparkEngine } = await import("@vecferry/spark");
   const split = { ...from, options: await clusterOptions(from.locator, from.options, signal) };
-  return { engine: sparkEngine({ master, from: portable(split), to: portable(to), on_warning: warn }), from: split };
+  return {
+    engine: sparkEngine({ master, from: portable(split), to: portable(to), on_warning: warn }),
+    from: split,
+  };
 }
