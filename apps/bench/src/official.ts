@@ -42,7 +42,7 @@ export async function inStretches(
 const mapValues = <T, U>(object: Record<string, T>, convert: (value: T) => U) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
 
-export const grpcId = (id: number) => ({ pointIdOptions: { case: "num", value: BigInt(id) } }) as const;
+const grpcId = (id: number) => ({ pointIdOptions: { case: "num", value: BigInt(id) } }) as const;
 
 function grpcValue(value: unknown): MessageInitShape<typeof ValueSchema> {
   if (typeof value === "string") return { kind: { case: "stringValue", value } };

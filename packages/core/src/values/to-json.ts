@@ -97,9 +97,7 @@ export function validDate(date: Date): Date {
   return date;
 }
 
-export function isTypedArray(
-  value: unknown,
-): value is ArrayLike<number | bigint> & Iterable<number | bigint> {
+function isTypedArray(value: unknown): value is ArrayLike<number | bigint> & Iterable<number | bigint> {
   return ArrayBuffer.isView(value) && !(value instanceof DataView);
 }
 

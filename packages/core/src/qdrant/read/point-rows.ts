@@ -30,7 +30,7 @@ export interface RowLayout {
 }
 
 /** Turns a point into a row for the layout's schema. */
-export function pointToRow({ schema, form, explicit }: RowLayout): (point: Point) => Row {
+function pointToRow({ schema, form, explicit }: RowLayout): (point: Point) => Row {
   const fields = new Map(schema.fields.map((field) => [field.name, field]));
   const vectorType: DataType | undefined = fields.get("vector")?.type;
   const named = DataType.isStruct(vectorType) || DataType.isMap(vectorType);
