@@ -5,6 +5,7 @@ import os
 import shlex
 import signal
 import subprocess
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -70,7 +71,10 @@ def test_survives_a_lost_executor_and_verifies(copy, name):
     process = copy(locator(name), locator(f"{name}2"), *options, *flags, master=CLUSTER)
 
     wait_until(lambda: collections(f"{name}2") and count(f"{name}2") > 0, 300)
-    assert all(SECRET not in " ".join(each.cmdline()) for each in psutil.Process(process.pid).children(True))
+    family = psutil.Process(process.pid).children(True)
+    for each in family:
+        with suppress(psutil.NoSuchProcess):
+            assert SECRET not in " ".join(each.cmdline())
     next(each for each in wait_until(workers)[0].parents() if each.name() == "java").kill()
 
     status, stdout, stderr = finish(process)
@@ -114,6 +118,7 @@ def test_refuses_at_the_start_what_cannot_work(copy, name):
 
 
 def test_says_how_to_get_spark(copy, name):
-    status, _, stderr = finish(copy(locator(name), "out/", PYSPARK_PYTHON="/no/such/python"))
+    create_collection(name)
+    status, _, stderr = finish(copy(locator(name), "out/", "--from", KEY, PYSPARK_PYTHON="/no/such/python"))
     assert status != 0
     assert "pip install pyspark" in stderr

@@ -50,12 +50,11 @@ def test_sql_selects_from_and_inserts_into_a_view(spark, name):
     assert spark.sql(f"SELECT count(*), sum(payload.n) FROM {name}").first() == (4, 2)
 
 
-def test_an_insert_into_a_catalog_table_says_what_to_do_instead(spark, name, tmp_path):
+def test_a_catalog_table_says_what_to_do_instead(spark, name):
     create_collection(name, numbered_points(2))
     options = f"qdrant_url '{QDRANT_GRPC}', collection_name '{name}', api_key 'env:VECFERRY_TEST_KEY'"
     spark.sql(f"CREATE TABLE {name} USING `{QDRANT}` OPTIONS ({options})")
 
-    assert spark.table(name).count() == 2
     with pytest.raises(Exception, match="CREATE TEMPORARY VIEW"):
         spark.sql(f"INSERT INTO {name} SELECT * FROM {name}")
 

@@ -17,7 +17,7 @@ const FORMATS: Record<string, (options: Options, folder?: string) => Format> = {
 };
 
 /** What Spark adds for streams and for tables of its catalog. */
-const SPARKS_OWN = /^(checkpointlocation|queryname|path|owner|provider|location|external)$/;
+const SPARKS_OWN = /^(checkpointlocation|queryname|path|owner|provider|location|external|option\..*)$/;
 
 /** The options that every read takes, whatever its connector. */
 const SCAN_OPTIONS = ["where", "columns", "limit", "schema"];
@@ -26,23 +26,18 @@ export function openFormat({ format, options, folder }: Target): Format {
   const create = getKey(FORMATS, format);
   if (!create) throw optionError(`The worker has no format "${format}".`);
 
-  // The options of a table in Spark's catalog come with a prefix.
-  const entries = Object.entries(lowerCased(options)).map(([name, value]) => [
-    name.replace(/^option\./, ""),
-    value,
-  ]);
-  const opened = create(Object.fromEntries(entries), folder);
+  if (Object.keys(options).every((name) => name !== "path" && SPARKS_OWN.test(name))) {
+    throw optionError(
+      `The format ${format} got no options. Spark passes none from a table of its catalog, ` +
+        "so in SQL use CREATE TEMPORARY VIEW ... USING instead of CREATE TABLE ... USING.",
+    );
+  }
+
+  const opened = create(lowerCased(options), folder);
   return { ...opened, options: withoutOptions(opened.options, (name) => SPARKS_OWN.test(name)) };
 }
 
 export async function openFormatSink(target: Target, warn?: Warn): Promise<Sink> {
-  if (Object.keys(target.options).length === 0) {
-    throw optionError(
-      "This write has no options. Spark passes none to an insert into a table of its catalog; " +
-        "use CREATE TEMPORARY VIEW ... USING instead of CREATE TABLE ... USING.",
-    );
-  }
-
   const format = openFormat(target);
   const sink = await format.sink();
   const { mode, ...options } = await ownOptions(format, sink, format.source, warn);
