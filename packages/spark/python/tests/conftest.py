@@ -3,6 +3,7 @@ import sys
 from uuid import uuid4
 
 import pytest
+from pyspark.sql import SparkSession
 from servers import SECRET
 from sessions import session
 
@@ -13,6 +14,11 @@ os.environ.update(
     VECFERRY_TEST_RUN=uuid4().hex,
     VECFERRY_TEST_KEY=SECRET,
 )
+
+
+def pytest_sessionfinish():
+    if spark := SparkSession.getActiveSession():
+        spark.stop()
 
 
 @pytest.fixture(scope="session")
