@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { createTempFolder } from "@vecferry/testkit";
 import { onTestFinished } from "vitest";
 
-const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 
 export interface Outcome {
   code: number | null;

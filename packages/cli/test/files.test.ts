@@ -1,10 +1,24 @@
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
-import { films, jsonLines, workspace } from "./command.ts";
+import { CLI, films, jsonLines, workspace } from "./command.ts";
 
 describe("the command, with files", () => {
+  it.each(["copy in.jsonl -", "show in.jsonl --limit 300"])(
+    "fails when a full disk cuts the standard output of `%s` short",
+    async (words) => {
+      const { write, path } = await workspace();
+      write("in.jsonl", jsonLines(films(300)));
+
+      const script = `ulimit -f 1 && exec "$0" "$1" ${words} > out`;
+      const { status, stderr } = spawnSync("sh", ["-c", script, process.execPath, CLI], { cwd: path(".") });
+      expect(String(stderr)).toContain("Cannot write standard output");
+      expect(status).toBe(1);
+    },
+  );
+
   it("selects, converts and verifies, with a one-line summary, and replaces a file only when told to", async () => {
     const { run, write, read } = await workspace();
     write("in.jsonl", jsonLines(films(300)));

@@ -14,7 +14,7 @@ import { FORMAT_NAMES, type FormatName, formatOfPath, isGzipPath } from "./forma
 import { FORMATS } from "./formats.ts";
 import { type FileSinkOptions, type SinkSettings, sinkOptionsSchema } from "./options.ts";
 import { FileWriter } from "./output/file-writer.ts";
-import { gzipOutput } from "./output/output.ts";
+import { gzipOutput, standardOutput } from "./output/output.ts";
 import { PartFolder } from "./output/part-folder.ts";
 import { SingleFile } from "./output/single-file.ts";
 import { type Layout, statIfExists } from "./output/target.ts";
@@ -31,7 +31,7 @@ export function fileSink(options: FileSinkOptions): Sink {
   const layout = layoutOf(named ?? "parquet", settings);
   const { schemaless = false, expectation } = FORMATS[layout.format];
 
-  const file = new SingleFile(piped ? (settings.stdout ?? process.stdout) : name, layout);
+  const file = new SingleFile(piped ? (settings.stdout ?? standardOutput()) : name, layout);
   const folder = new PartFolder(name, layout);
   const targetOf = (job: Job) => (job.sequential ? file : folder);
   const writing = <T>(step: () => Promise<T>) => onFile("write", piped ? name : path, step);

@@ -69,7 +69,7 @@ const runCopy: Run = async (operands, flags, signal) => {
     display?.stop();
 
     const json = { ok: true, source: source.name, target: sink.name, ...result };
-    if (flags.json) await (to.locator === "-" ? tell : print)(jsonText(json));
+    if (flags.json) await printSummary(json, to);
     else if (!flags.quiet || result.rejected > 0) tell(summary(result, source.name, sink.name, flags));
     return result.rejected > 0 ? EXIT.rejects : EXIT.done;
   } finally {
@@ -77,6 +77,17 @@ const runCopy: Run = async (operands, flags, signal) => {
     await source.close();
   }
 };
+
+/** The summary makes way for the rows. Failing to print it is no reason to copy them again. */
+async function printSummary(json: CopyResult, to: End): Promise<void> {
+  if (to.locator === "-") return tell(jsonText(json));
+
+  await print(jsonText(json)).catch((error: VecferryError) => {
+    throw error.amend(`The copy finished, but its summary is lost. ${error.message}`, {
+      written: json.written,
+    });
+  });
+}
 
 function refuseStreams(from: End, to: End, { verify, checkpoint }: Flags): void {
   const flag = verify ? "--verify" : checkpoint && "--checkpoint";

@@ -1,13 +1,23 @@
+import { fstatSync, writeFileSync } from "node:fs";
+import { systemCode, VecferryError } from "@vecferry/core";
 import { printable } from "./printable.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 let status = "";
 
 /** Writes a line of data to stdout, and resolves when it has been taken. */
-export function print(text: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    process.stdout.write(`${printable(text)}\n`, (error) => (error ? reject(error) : resolve()));
-  });
+export async function print(text: string): Promise<void> {
+  const line = `${printable(text)}\n`;
+  try {
+    // When it leads to a file, `process.stdout` takes a write that a full disk has cut short for a whole one.
+    if (fstatSync(1).isFile()) return writeFileSync(1, line);
+    await new Promise<void>((resolve, reject) => {
+      process.stdout.write(line, (error) => (error ? reject(error) : resolve()));
+    });
+  } catch (cause) {
+    const message = `Cannot write standard output (${systemCode(cause)}); is the disk full?`;
+    throw new VecferryError("io", message, { cause });
+  }
 }
 
 /** Writes a message to stderr, above the status line if there is one. */

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createWriteStream } from "node:fs";
+import { createWriteStream, fstatSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { createGzip } from "node:zlib";
@@ -11,6 +11,11 @@ export interface Output {
   close(): Promise<void>;
   /** Stops without an error. */
   discard(): Promise<void>;
+}
+
+/** When it leads to a file, `process.stdout` takes a write that a full disk has cut short for a whole one. */
+export function standardOutput(): Writable {
+  return fstatSync(1).isFile() ? createWriteStream("", { fd: 1, autoClose: false }) : process.stdout;
 }
 
 /** An output into a stream that stays open. */
