@@ -41,7 +41,9 @@ export function readPairs(flag: string, pairs: readonly string[] = []): Record<s
 
   for (const pair of pairs) {
     const [, name, value = ""] = /^\s*([\w.-]+)\s*=(.*)$/s.exec(pair) ?? [];
-    if (name === undefined) throw optionError(`${flag} takes KEY=VALUE. Repeat the flag for each pair.`);
+    // The padding of a key in base64 makes it look like a pair.
+    if (name === undefined || /^[\w-]{20,}==$|^[\w-]{40,}=$/.test(pair))
+      throw optionError(`${flag} takes KEY=VALUE. Repeat the flag for each pair.`);
     setKey(options, name, value);
   }
   return options;

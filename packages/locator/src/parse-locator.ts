@@ -40,8 +40,10 @@ const FORMS =
 export function parseLocator(text: string): Locator {
   if (text === "") throw optionError(`A source or target is empty. Give a path, or ${FORMS}.`);
 
+  // Pasted with a space or quotes around it, a URL must not pass for a path, which messages repeat whole.
+  const url = text.trim().replace(/^["'“‘<](.*)["'”’>]$/s, "$1");
   const match =
-    /^([a-z][a-z\d+.-]+):\/\/([^/]*)(.*)$/is.exec(text) ?? /^((?:qdrant|clickhouse)\+\w+|jdbc):/i.exec(text);
+    /^([a-z][a-z\d+.-]+):\/\/([^/]*)(.*)$/is.exec(url) ?? /^((?:qdrant|clickhouse)\+\w+|jdbc):/i.exec(url);
   if (!match) return { connector: "files", path: text };
 
   const [, given = "", authority = "", path = ""] = match;
