@@ -10,11 +10,12 @@ const SILENT_SECONDS = 60;
 
 export interface Launch {
   cwd: string;
+  env?: Record<string, string>;
   /** A file that receives standard output. */
   stdout?: string;
   /** No file may grow past this many blocks of 512 bytes. */
   fileBlocks?: number;
-  /** Changes whenever the command shows a sign of life other than output. */
+  /** Changes at each sign of life other than output. Without it, work on a large row cannot be told from a hang. */
   activity?: () => number;
 }
 
@@ -40,6 +41,7 @@ export function startCommand(args: readonly string[], launch: Launch): Command {
   const file = launch.stdout === undefined ? undefined : openSync(launch.stdout, "w");
   const child = spawn("sh", ["-c", `${limit}exec "$@"`, "sh", ...words], {
     cwd: launch.cwd,
+    env: { ...process.env, ...launch.env },
     detached: true,
     stdio: ["pipe", file ?? "pipe", "pipe"],
   });
@@ -61,11 +63,12 @@ export function startCommand(args: readonly string[], launch: Launch): Command {
   }
 
   // Ticks, unlike a clock, slow down with the machine. Progress lines on stderr come even from a hung job.
+  const patience = launch.activity ? SILENT_SECONDS : 5 * SILENT_SECONDS;
   let [silence, seen] = [0, 0];
   const watchdog = setInterval(() => {
     const now = output.stdout.length + (launch.activity?.() ?? 0);
     [silence, seen] = [now === seen ? silence + 1 : 0, now];
-    if (silence === SILENT_SECONDS) signalGroup("SIGKILL");
+    if (silence === patience) signalGroup("SIGKILL");
   }, 1000);
 
   async function finish(): Promise<Outcome> {
@@ -75,7 +78,7 @@ export function startCommand(args: readonly string[], launch: Launch): Command {
     const stayed = signalGroup("SIGKILL");
     await closed;
 
-    if (silence >= SILENT_SECONDS) throw new Error(`The command hung, having said:\n${output.stderr}`);
+    if (silence >= patience) throw new Error(`The command hung, having said:\n${output.stderr}`);
     if (stayed) throw new Error("The command left a process behind.");
     return { code, signal, ...output };
   }

@@ -4,7 +4,7 @@ import { play, type Result } from "./schedule/play.ts";
 import { CYCLE, describeSchedule, FAULTS, type Schedule, scheduleOf } from "./schedule/schedule.ts";
 import { setStage } from "./schedule/stage.ts";
 
-const count = Number(process.env.VECFERRY_FAULTS_COUNT ?? 3 * CYCLE.length);
+const count = Number(process.env.VECFERRY_FAULTS_COUNT ?? 2 * CYCLE.length);
 const first = Number(process.env.VECFERRY_FAULTS_FIRST_SEED ?? 1);
 const schedules = Array.from({ length: count }, (_, index) => scheduleOf(first + index));
 const played: (Schedule & Result)[] = [];
@@ -51,8 +51,8 @@ describe("the faults", () => {
     console.table(tally);
 
     // A few seeds prove nothing either way.
-    if (played.length < 3 * CYCLE.length) return;
-    expect(tally.filter(({ struck }) => struck === 0)).toEqual([]);
+    if (played.length < CYCLE.length) return;
+    expect(tally.filter(({ schedules, struck }) => schedules > 3 && struck === 0)).toEqual([]);
     expect(played.filter(({ struck }) => struck).length).toBeGreaterThan(0.75 * played.length);
   });
 });

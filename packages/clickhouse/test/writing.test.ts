@@ -10,6 +10,7 @@ import {
   textField,
   toPlain,
 } from "@vecferry/core";
+import { startHttpProxy } from "@vecferry/testkit";
 import { Field, FixedSizeList, Float32, Schema, Table } from "apache-arrow";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
@@ -370,6 +371,16 @@ describe("a table that we create", () => {
       expect(await server.read({ table })).toEqual(readRows(batch).map(toPlain));
     });
     await fc.assert(property, { seed: 6, numRuns: Number(process.env.RUNS ?? 15) });
+  });
+
+  it("takes more column names than fit into a URL", async () => {
+    const table = server.newName();
+    const row = Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`${"é".repeat(25)}${at}`, at]));
+    const proxy = await startHttpProxy(server.control().url);
+    await server.write([row], { url: proxy.url, table, create_table: true }).finally(proxy.close);
+
+    expect(await server.read({ table })).toEqual([row]);
+    expect(Math.max(...proxy.requests.map(({ path }) => path.length))).toBeLessThan(8000);
   });
 
   it("does not let lists with dotted names become a Nested", async () => {

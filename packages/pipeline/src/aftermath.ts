@@ -31,7 +31,7 @@ export function aftermath({ to, mode, checkpoint }: CopySettings, progress: Prog
 
   // The target is this job's own, and the same mode would now refuse it or, worse, take it for finished.
   if (mode === "error" || mode === "ignore") return `${landed} Run the job again with mode overwrite.`;
-  if (job.replaces) return `${landed} Run the job again: it replaces them.`;
+  if (job.replaces) return `${landed} It is safe to run the job again, which replaces them.`;
 
   const overwrite = `or use mode overwrite if ${to.name} holds nothing else`;
   return `${landed} A new run would add them again. Remove them first, ${overwrite}.`;

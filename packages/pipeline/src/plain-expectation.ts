@@ -21,8 +21,9 @@ import type { Field, Schema } from "apache-arrow";
  * A target with a fixed schema cannot tell an absent key from null, nor `1` from `1.0` in one column.
  */
 export function plainExpectation(source: Schema, target: Schema, schemaless: boolean): Expectation {
+  const storedFields = new Map(target.fields.map((field) => [field.name, field]));
   const retypers = source.fields.flatMap((field) => {
-    const stored = target.fields.find(({ name }) => name === field.name);
+    const stored = storedFields.get(field.name);
     const kept = fieldKind(field) === "rest" || (stored && sameLayout(field, stored));
     return kept ? [] : [{ name: field.name, retype: retyper(undictionaried(field)) }];
   });

@@ -58,9 +58,18 @@ export class Partition {
   /** Gives the entries once, in the order they came, and frees them. */
   async drain(visit: (entry: Entry) => void): Promise<void> {
     if (this.bytes > this.used) {
-      let rest: Buffer = Buffer.alloc(0);
+      let pieces: Buffer[] = [];
+      let missing = 0;
       for await (const chunk of createReadStream(this.path(), { highWaterMark: 1 << 20 })) {
-        rest = readFrames(Buffer.concat([rest, chunk]), visit);
+        pieces.push(chunk);
+        missing -= chunk.length;
+        // A large row is joined once, when it is whole.
+        if (missing > 0) continue;
+
+        const rest = readFrames(Buffer.concat(pieces), visit);
+        pieces = [rest];
+        missing =
+          rest.length < HEADER ? 0 : HEADER + rest.readUInt32LE(0) + rest.readUInt32LE(4) - rest.length;
       }
       rmSync(this.path());
     }

@@ -101,7 +101,7 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
       for (const [index, ours] of left.partitions.entries()) {
         throwIfAborted(signal);
         const theirs = right.partitions[index] as Partition;
-        if (ours.bytes <= memory / 2 || round === MAX_ROUNDS) {
+        if (ours.bytes <= memory / 2 || ours.entries === 1 || round === MAX_ROUNDS) {
           await comparison.compare(ours, theirs);
           compared += ours.entries + theirs.entries;
           report("compare", compared, sourceRows + targetRows);

@@ -10,7 +10,7 @@ function failingSink(traits: Partial<Job>): Sink {
 }
 
 it.each<[WriteMode, Partial<Job>, string]>([
-  ["append", { replaces: true }, "Run the job again: it replaces them."],
+  ["append", { replaces: true }, "It is safe to run the job again"],
   ["append", { replaces: false }, "A new run would add them again. Remove them first"],
   ["append", { guarantee: "at-least-once", sequential: true }, "Discard that output"],
   ["ignore", { replaces: true }, "Run the job again with mode overwrite."],

@@ -10,7 +10,10 @@ const ADVICE: readonly [RegExp, Step][] = [
   [/The copy finished, but .* run verify/s, "verify"],
   [/Remove them|Discard that output/, "remove rows"],
   [/Check what .* holds/, "check target"],
-  [/Run the (same )?job again|can simply be run again|the same command goes on/, "run again"],
+  [
+    /Run the (same )?job again|safe to run the job again|can simply be run again|the same command goes on/,
+    "run again",
+  ],
 ];
 
 const SERVER_LOST = /connection to|cut or malformed|answered|did not answer|cut short|Qdrant at|ClickHouse/;
@@ -20,7 +23,7 @@ const CAUSES: Partial<Record<Schedule["fault"], RegExp>> = {
   429: /429|RESOURCE_EXHAUSTED/,
   502: /502/,
   503: /503|UNAVAILABLE/,
-  "full disk": /disk is full|larger than the system allows/,
+  "full disk": /disk is full|larger than the (file )?system/,
   "Ctrl-C": /aborted|[Ss]topped/,
 };
 

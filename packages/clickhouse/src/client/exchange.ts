@@ -40,6 +40,8 @@ export interface Answer {
 /** The server limits the exception that ends a body to 16 KiB. */
 const TAIL_BYTES = 32 * 1024;
 const UPLOAD_PIECE = 1024 * 1024;
+/** Encoded, it stays within the 8 KB that gateways allow a URL. */
+const MAX_SQL_IN_URL = 2000;
 const ARROW_ANSWER: Settings = { default_format: "ArrowStream" };
 
 /**
@@ -97,7 +99,12 @@ export async function exchange(
     }
   }
 
+  // The text of an insert goes into the URL. The server joins that and the body, so a long one can go there.
+  const inUrl = body && sql.length > MAX_SQL_IN_URL ? sql.slice(0, sql.indexOf(" ")) : sql;
+
   async function* upload(chunks: AsyncIterable<Uint8Array>) {
+    if (inUrl !== sql) yield Buffer.from(`${sql.slice(inUrl.length)}\n`);
+
     for await (const chunk of chunks) {
       for (let at = 0; at < chunk.length; at += UPLOAD_PIECE) {
         timer?.refresh();
@@ -109,7 +116,7 @@ export async function exchange(
   try {
     const response = await waitFor(
       client.exec({
-        query: sql,
+        query: inUrl,
         query_params: params,
         query_id: queryId,
         clickhouse_settings: { ...ARROW_ANSWER, ...settings, database },

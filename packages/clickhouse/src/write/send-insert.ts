@@ -74,11 +74,13 @@ export function insertSender({ connection, state, columns, settings, tokenPrefix
 
     const schema = new Schema(fields);
     const batch = makeBatch(schema, values, rows);
+    const names = fields.map(({ name }) => quoteName(name)).join(", ");
+    const sql = `INSERT INTO ${quoteTable(state.into)} (${names}) FORMAT ArrowStream`;
     const send = () =>
       connection.run({
-        sql: `INSERT INTO ${quoteTable(state.into)} (${fields.map(({ name }) => quoteName(name)).join(", ")}) FORMAT ArrowStream`,
+        sql,
         body: writeIpc(schema, [batch]),
-        wishes: WISHES,
+        wishes: { ...WISHES, max_query_size: String(Buffer.byteLength(sql) + 262_144) },
         settings: { ...settings, insert_deduplication_token: `${tokenPrefix}:${from}:${rows}:${content}` },
         signal,
       });

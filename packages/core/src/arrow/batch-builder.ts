@@ -1,4 +1,4 @@
-import { type Data, makeData, RecordBatch, type Schema, Struct } from "apache-arrow";
+import { type Data, makeData, RecordBatch, Schema, Struct } from "apache-arrow";
 import { buildData } from "./build-data.ts";
 import { type Cell, structParser } from "./cell-parser.ts";
 
@@ -57,10 +57,14 @@ export function buildBatch(schema: Schema, rows: Iterable<object>): RecordBatch 
   return builder.flush();
 }
 
+/** RecordBatch's constructor takes time by the square of the columns: seconds for each batch at the limit. */
+const WIDE_COLUMNS = 200;
+
 /** A batch from one column for each field of the schema. */
 export function makeBatch(schema: Schema, children: Data[], length: number): RecordBatch {
-  return new RecordBatch(
-    schema,
-    makeData({ type: new Struct(schema.fields), length, nullCount: 0, children }),
-  );
+  const data = makeData({ type: new Struct(schema.fields), length, nullCount: 0, children });
+  if (children.length < WIDE_COLUMNS || children.some((child) => child.length !== length))
+    return new RecordBatch(schema, data);
+
+  return Object.assign(new RecordBatch(new Schema(), undefined), { schema, data });
 }

@@ -27,8 +27,9 @@ export function castBatch(batch: RecordBatch, schema: Schema, firstRow = 1): Rec
   const sameNames = stringifyJson(schema.names as string[]) === stringifyJson(batch.schema.names as string[]);
   if ((hasRest(batch.schema) || hasRest(schema)) && !sameNames) return castRows(batch, schema, firstRow);
 
+  const places = new Map(batch.schema.fields.map(({ name }, at) => [name, at]));
   const columns = schema.fields.map((target) => {
-    const at = batch.schema.fields.findIndex((field) => field.name === target.name);
+    const at = places.get(target.name) ?? -1;
     const [field, data] = [batch.schema.fields[at], batch.data.children[at]];
     if (field && data && sameLayout(field, target) && fitsNulls(field, target, data))
       return relabel(data, target);

@@ -6,6 +6,7 @@ import { keyText } from "../values/to-json.ts";
 import { isRecord, type Row, setKey, type Value } from "../values/value.ts";
 import { expected, inColumn, valueError } from "../values/value-error.ts";
 import { startReader, storedReader } from "./read-stored.ts";
+import { withinRowLimits } from "./row-limits.ts";
 import { type ScalarCodec, scalarCodec } from "./scalar-codec.ts";
 
 export type ColumnReader = (index: number) => Value;
@@ -20,7 +21,7 @@ export interface ReaderOptions {
  * exact value, such as broken UTF-8, throws a value error that names its column.
  */
 export function rowReader(batch: RecordBatch, options: ReaderOptions = {}): (index: number) => Row {
-  return structReader(batch.schema.fields, batch.data, options);
+  return withinRowLimits(batch.data, structReader(batch.schema.fields, batch.data, options));
 }
 
 /** Every row of a batch. */
@@ -31,6 +32,10 @@ export function readRows(batch: RecordBatch): Row[] {
 
 /** Reads one column. The decoder is chosen here, once, not for each value. */
 export function columnReader(field: Field, data: Data, options: ReaderOptions = {}): ColumnReader {
+  return withinRowLimits(data, slotReader(field, data, options));
+}
+
+function slotReader(field: Field, data: Data, options: ReaderOptions): ColumnReader {
   if (DataType.isNull(field.type)) return () => null;
 
   const read = presentReader(field, data, options);
@@ -59,13 +64,13 @@ function presentReader(field: Field, data: Data, options: ReaderOptions): Column
 }
 
 function childReaders(fields: readonly Field[], data: Data, options: ReaderOptions): ColumnReader[] {
-  return fields.map((field, at) => columnReader(field, data.children[at] as Data, options));
+  return fields.map((field, at) => slotReader(field, data.children[at] as Data, options));
 }
 
 function listReader(item: Field, data: Data, options: ReaderOptions): ColumnReader {
   const child = data.children[0] as Data;
   const startOf = startReader(data);
-  const readItem = columnReader(item, child, options);
+  const readItem = slotReader(item, child, options);
 
   const general: ColumnReader = (index) => {
     const list: Value[] = [];

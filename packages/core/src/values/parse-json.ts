@@ -1,5 +1,5 @@
 // Hand-written for exactness: on Node 20, JSON.parse rounds integers above 2^53 and reads 1.0 as 1.
-import { LIMITS } from "../limits.ts";
+import { LIMITS, TOO_MANY_VALUES } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
 
@@ -38,6 +38,7 @@ export function parseJson(text: string, options?: ParseJsonOptions): Json {
 
 class Parser {
   at = 0;
+  private values = 0;
 
   constructor(
     private readonly text: string,
@@ -59,6 +60,10 @@ class Parser {
   }
 
   value(depth: number): Json {
+    if (this.values++ > LIMITS.rowValues) {
+      throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
+    }
+
     const code = this.peek();
     if (code === 0x22) return this.string();
     if (code !== 0x7b && code !== 0x5b) return this.decimal() ?? this.number() ?? this.word();

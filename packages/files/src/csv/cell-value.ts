@@ -1,4 +1,13 @@
-import { float, integer, isRecord, type Json, parseJson, parseTimestamp, type Value } from "@vecferry/core";
+import {
+  float,
+  integer,
+  isRecord,
+  type Json,
+  LIMITS,
+  parseJson,
+  parseTimestamp,
+  type Value,
+} from "@vecferry/core";
 
 /** How a cell that holds null is written where an empty one would make a blank line. */
 export const NULL_MARK = "\\N";
@@ -78,6 +87,7 @@ export function nestedOf(text: string): Value | undefined {
   const json = jsonOf(inner);
   if (json !== undefined || inner[0] === "{") return isRecord(json) || Array.isArray(json) ? json : undefined;
 
+  if (hasTooManyWords(inner)) return undefined;
   const bare = inner.replace(/np\.(?:float|int)\d+\(([^()]*)\)/g, "$1");
   // In [0,1 0,2] or [0,1; 0,2] the commas are decimal marks.
   const commaDecimals = /\d,\d/.test(bare) && /;|\d\s+-?\d/.test(bare) && !bare.includes(".");
@@ -85,6 +95,14 @@ export function nestedOf(text: string): Value | undefined {
     .replace(/[^\s,[\]]+/g, jsonNumber)
     .replace(/(?<=[^\s,[])\s+(?=[^\s,\]])/g, ",");
   return jsonOf(numbers);
+}
+
+/** Such a cell stays text, as one that is nested too deeply does. */
+function hasTooManyWords(text: string): boolean {
+  const gap = /[\s,;[\]]+/g;
+  let gaps = 0;
+  while (text.length > LIMITS.rowValues && gaps <= LIMITS.rowValues && gap.test(text)) gaps++;
+  return gaps > LIMITS.rowValues;
 }
 
 function jsonNumber(token: string): string {

@@ -5,6 +5,9 @@ import type { SinkSettings } from "../options.ts";
 import { encodeRows } from "../text/encode-rows.ts";
 import { isIsoDate, literalOf, markedNumberOf, NULL_MARK, NULL_WORD } from "./cell-value.ts";
 import { guardFormula } from "./formula-guard.ts";
+import { replaceInPieces } from "./replace-in-pieces.ts";
+
+const doubleQuotes = (text: string) => text.replaceAll('"', '""');
 
 /** Also what another dialect would take for a delimiter, a comment or padding. */
 const NEEDS_QUOTES = /[",;|\t\r\n\\]|^[\s#]|\s$/;
@@ -23,7 +26,7 @@ export function csvEncoder(schema: Schema, settings: SinkSettings & { delimiter:
   if (hasRest(schema))
     throw new VecferryError("invalid_schema", "CSV needs typed columns, not a rest column");
 
-  const quote = (text: string) => `"${text.replaceAll('"', '""')}"`;
+  const quote = (text: string) => `"${replaceInPieces(text, "", doubleQuotes)}"`;
   const plainCell = (text: string) =>
     NEEDS_QUOTES.test(text) || text.includes(delimiter) ? quote(text) : text;
   const textCell = (text: string) => {

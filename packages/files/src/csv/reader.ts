@@ -47,7 +47,8 @@ export const csvReader: FormatReader = {
     const columns = (request.notes as Notes)
       .map(([header, name, reading]) => ({ name, reading, at: table.names.indexOf(header) }))
       .filter(({ at }) => at >= 0);
-    const wanted = columns.filter(({ name }) => request.schema.names.includes(name));
+    const selected = new Set(request.schema.names);
+    const wanted = columns.filter(({ name }) => selected.has(name));
 
     const parser: RecordParser = {
       builder,

@@ -2,6 +2,7 @@
 // which the CSV libraries do not report or only at a tenth of their speed, and a bad row must not stop the rest.
 import { valueError } from "@vecferry/core";
 import type { Scanner } from "../text/cut-records.ts";
+import { replaceInPieces } from "./replace-in-pieces.ts";
 
 /** How cells are told apart. */
 export interface Syntax {
@@ -96,5 +97,6 @@ function closingQuote(record: string, from: number, syntax: Syntax): number {
 }
 
 function unescapeQuotes(text: string, syntax: Syntax): string {
-  return syntax.escape === "\\" ? text.replace(/\\(["\\])|"(")/g, "$1$2") : text.replaceAll('""', '"');
+  if (syntax.escape === '"') return replaceInPieces(text, '"', (piece) => piece.replaceAll('""', '"'));
+  return replaceInPieces(text, '"\\', (piece) => piece.replace(/\\(["\\])|"(")/g, "$1$2"));
 }

@@ -42,9 +42,6 @@ function parseMended(text: string, layout: Value | undefined): Row {
 function parseObject(text: string): Row {
   if (/^(#|\/[/*]|```)/.test(text))
     throw valueError("JSON has no comments or Markdown fences; remove the line");
-  if (text.length > MAX_CONTAINERS && countContainers(text, MAX_CONTAINERS) > MAX_CONTAINERS) {
-    throw valueError(`the row holds more than ${MAX_CONTAINERS} lists and objects`);
-  }
 
   let value: unknown;
   try {
@@ -54,19 +51,6 @@ function parseObject(text: string): Row {
   }
   if (isRecord(value)) return value;
   throw expected("a JSON object", value);
-}
-
-/** Each takes some twenty times more memory than text, so a row within the size limit could still fill the heap. */
-const MAX_CONTAINERS = 1_000_000;
-
-/** Counts opening brackets, those in strings too, and stops once past `most`. */
-function countContainers(text: string, most: number): number {
-  let count = 0;
-  for (const bracket of "[{") {
-    for (let at = text.indexOf(bracket); at >= 0 && count <= most; at = text.indexOf(bracket, at + 1))
-      count++;
-  }
-  return count;
 }
 
 /** The text of the row that a record holds, once it is checked. */

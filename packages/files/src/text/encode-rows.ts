@@ -1,4 +1,4 @@
-import { LIMITS, type Row, rowReader, valueError } from "@vecferry/core";
+import { isRecord, LIMITS, type Row, rowReader, valueError } from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
 import type { RefuseRow } from "../format.ts";
 
@@ -21,10 +21,21 @@ export async function encodeRows(
           `the row's text is over ${LIMITS.rowBytes / 2 ** 20} MiB; write Parquet or Arrow instead`,
         );
       }
+      if (text.length > 2 * LIMITS.rowValues && countValues(row) > LIMITS.rowValues) {
+        const most = LIMITS.rowValues.toLocaleString("en-US");
+        throw valueError(`the row holds over ${most} values; write Parquet or Arrow instead`);
+      }
       texts.push(text);
     } catch (error) {
       await refuse(error, index, row ?? "");
     }
   }
   return texts;
+}
+
+function countValues(value: unknown): number {
+  if (value instanceof Float32Array || value instanceof Float64Array) return value.length;
+
+  const members: unknown[] = Array.isArray(value) ? value : isRecord(value) ? Object.values(value) : [];
+  return members.reduce<number>((sum, member) => sum + countValues(member), members.length);
 }
