@@ -9,7 +9,7 @@ const pnpmSpec = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).pa
 const pnpmHome = join(root, ".cache", pnpmSpec);
 
 /** The environment of every tool: the workspace's own pnpm and binaries come first on PATH. */
-const environment = {
+export const environment = {
   ...process.env,
   PATH: [join(pnpmHome, "node_modules", ".bin"), join(root, "node_modules", ".bin"), process.env.PATH].join(
     delimiter,
