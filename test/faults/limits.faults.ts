@@ -121,20 +121,24 @@ describe.concurrent("input past a limit is refused under a 512 MB heap", () => {
 });
 
 /** One row that is just within the limits of size, values, nesting and columns at once. */
-function fullRow(rowBytes: number, levels: number): string {
+function fullRow(rowBytes: number, levels: number, columns = LIMITS.columns - 200): string {
   const list = zeros(LIMITS.rowValues - 20_000);
-  const start = `{"id":1,${members(LIMITS.columns - 200)},"deep":${nested(levels)},"list":${list},"text":"七`;
+  const start = `{"id":1,${members(columns)},"deep":${nested(levels)},"list":${list},"text":"七`;
   return `${start.padEnd(rowBytes, "x")}"}\n`;
 }
 
 describe.concurrent("a row just within every limit is written, and read back the same", () => {
   const forFiles = save("full.jsonl", fullRow(LIMITS.rowBytes - MIB, LIMITS.depth - 1));
+  // ClickHouse opens several files for each column of a large insert, and may have only so many.
+  const large = save("large.jsonl", fullRow(LIMITS.rowBytes - MIB, LIMITS.depth - 1, 100));
+  const broad = save("broad.jsonl", `{${members(LIMITS.columns - 1)}}\n`);
   // Qdrant takes 32 MiB in a request over HTTP, and 32 levels in a payload.
   const forQdrant = save("full-point.jsonl", fullRow(31 * MIB, 31));
 
   it.each([
     ...["jsonl", "json", "csv", "arrow", "parquet"].map((format) => [`back.${format}`, forFiles]),
-    [`${CLICKHOUSE}/full`, forFiles],
+    [`${CLICKHOUSE}/large`, large],
+    [`${CLICKHOUSE}/broad`, broad],
     [`${GRPC}/full-grpc`, forQdrant],
     [`${HTTP}/full-http`, forQdrant],
   ])("%s", async (target, source) => {

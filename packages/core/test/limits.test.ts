@@ -22,6 +22,11 @@ it("parses JSON of as many values as a row may have, and no more", () => {
   expect(() => parseJson(zeros(LIMITS.rowValues + 1))).toThrow("limit of 2,000,000 values");
 });
 
+it("takes the commas and brackets in a string for text", () => {
+  const text = '\\",[0'.repeat(LIMITS.rowValues);
+  expect(parseJson(JSON.stringify([text]))).toEqual([text]);
+});
+
 it("refuses only the row of a batch that has too many values", () => {
   const { field, data, batch } = lists(new Int8(), LIMITS.rowValues + 1);
 

@@ -28,6 +28,10 @@ const PYTHON_WORDS: readonly [string, Json][] = [
 
 /** Parses JSON without changing a number: large integers become bigints, and `1.0` a `WholeFloat`. */
 export function parseJson(text: string, options?: ParseJsonOptions): Json {
+  if (text.length > 2 * LIMITS.rowValues && hasTooManyValues(text)) {
+    throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
+  }
+
   const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS);
   const value = parser.value(0);
 
@@ -36,9 +40,32 @@ export function parseJson(text: string, options?: ParseJsonOptions): Json {
   return value;
 }
 
+/** Counts without building anything: each element or member follows a comma, or is the first after a bracket. */
+function hasTooManyValues(text: string): boolean {
+  let values = 0;
+  let previous = 0;
+
+  for (let at = 0; at < text.length && values <= LIMITS.rowValues; at++) {
+    const code = text.charCodeAt(at);
+    if (code <= 0x20) continue;
+
+    const first = (previous === 0x5b || previous === 0x7b) && code !== 0x5d && code !== 0x7d;
+    if (first || code === 0x2c) values++;
+    if (code === 0x22) at = closingQuote(text, at);
+    previous = code;
+  }
+  return values > LIMITS.rowValues;
+}
+
+/** Where the string that opens at `start` closes; the text's length or more if it never does. */
+function closingQuote(text: string, start: number): number {
+  let end = start + 1;
+  while (end < text.length && text.charCodeAt(end) !== 0x22) end += text.charCodeAt(end) === 0x5c ? 2 : 1;
+  return end;
+}
+
 class Parser {
   at = 0;
-  private values = 0;
 
   constructor(
     private readonly text: string,
@@ -60,10 +87,6 @@ class Parser {
   }
 
   value(depth: number): Json {
-    if (this.values++ > LIMITS.rowValues) {
-      throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
-    }
-
     const code = this.peek();
     if (code === 0x22) return this.string();
     if (code !== 0x7b && code !== 0x5b) return this.decimal() ?? this.number() ?? this.word();
@@ -115,8 +138,7 @@ class Parser {
       return text.slice(start + 1, this.at - 1);
     }
 
-    let end = start + 1;
-    while (end < text.length && text.charCodeAt(end) !== 0x22) end += text.charCodeAt(end) === 0x5c ? 2 : 1;
+    const end = closingQuote(text, start);
     try {
       const value: string = JSON.parse(text.slice(start, end + 1));
       this.at = end + 1;
