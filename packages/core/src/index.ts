@@ -31,7 +31,7 @@ export {
 } from "./contract/sink.ts";
 export type { Plan, ReadOptions, ScanRequest, Shape, Source, Split } from "./contract/source.ts";
 export { type WriteJobOptions, writeJob } from "./contract/write-job.ts";
-export { compileFilters, valueAt } from "./filters/compile-filter.ts";
+export { compileFilters } from "./filters/compile-filter.ts";
 export {
   type ColumnPath,
   type Comparison,
@@ -58,7 +58,7 @@ export { redact } from "./redact.ts";
 export { parseRetryAfter, type RetryPolicy, withRetry } from "./retry.ts";
 export { isBinaryType, isListType, isTextType, listOf, mapOf, undictionaried } from "./schema/arrow-types.ts";
 export { checkSchema } from "./schema/check-schema.ts";
-export { fieldAt, requireColumn, resolvePath } from "./schema/column-path.ts";
+export { requireColumn, resolvePath } from "./schema/column-path.ts";
 export {
   absentWhenNull,
   childFields,
@@ -83,7 +83,7 @@ export {
   toSparkSchema,
   toSparkType,
 } from "./schema/spark-schema.ts";
-export { formatDecimal, parseDecimal, splitDecimal } from "./values/decimal-text.ts";
+export { splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
 export { parseJson } from "./values/parse-json.ts";

@@ -17,7 +17,7 @@ export function grpcWire(connection: GrpcConnection): ReadWire {
 
       return {
         next: decoding(connection.address, () => decodeNextOffset(bytes)),
-        bytes: bytes.length,
+        bytes,
         decode: () => decoding(connection.address, () => decodePoints(bytes)),
       };
     },

@@ -2,7 +2,6 @@
 import { splitDecimal } from "@vecferry/core";
 import type { FloatSlab } from "@vecferry/core/qdrant";
 
-const POWERS = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 /**
@@ -18,30 +17,35 @@ export function parseFloats(
 ): Float32Array {
   slab.reserve((end - start) >> 1);
   const { floats } = slab;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const quickUntil = Math.min(end, bytes.length - 16);
   let count = slab.at;
 
   for (let at = start + 1; at <= end; at++) {
     const first = at;
-    let byte = bytes[at] as number;
-    // Signs are random, so a branch here would be mispredicted half the time.
-    const negative = +(byte === 0x2d);
-    at += negative;
 
-    // The quick way is for a digit, a point, and up to nine more digits after at most two zeros. So few digits
-    // cannot come close enough to the middle between two floats for rounding twice to matter.
-    const whole = (bytes[at] as number) - 0x30;
-    if (whole >>> 0 <= 9 && bytes[at + 1] === 0x2e) {
-      const point = at + 1;
-      let fraction = 0;
-      at += 2;
-      for (byte = bytes[at] as number; (byte - 0x30) >>> 0 <= 9; byte = bytes[++at] as number)
-        fraction = (fraction * 10 + byte - 0x30) | 0;
+    // The quick way is for a digit, a point and 4 to 11 digits. So few cannot come close enough to the middle
+    // between two floats for rounding twice to matter. Signs and lengths are random, so nothing branches on them.
+    if (at < quickUntil) {
+      const negative = +(bytes[at] === 0x2d);
+      const whole = (bytes[at + negative] as number) - 0x30;
+      const fraction = at + negative + 2;
+      const high = view.getInt32(fraction, true);
+      const middle = view.getInt32(fraction + 4, true);
+      const low = view.getInt32(fraction + 8, true);
 
-      const digits = at - point - 1;
-      const zeros = bytes[point + 1] !== 0x30 ? 0 : bytes[point + 2] !== 0x30 ? 1 : 2;
-      if (digits > 0 && digits - zeros <= 9 && (byte === 0x2c || at === end)) {
-        const power = POWERS[digits] as number;
-        floats[count++] = ((whole * power + fraction) / power) * (1 - 2 * negative);
+      const middleMask = digitMask(middle);
+      const lowMask = digitMask(low) & (middleMask >> 31);
+      const next = fraction + 4 + maskedBytes(middleMask) + maskedBytes(lowMask);
+
+      const wellFormed =
+        whole >>> 0 <= 9 && bytes[fraction - 1] === 0x2e && digitMask(high) === -1 && lowMask !== -1;
+      if (wellFormed && (bytes[next] === 0x2c || next === end)) {
+        const scaled =
+          (whole * 1e4 + fourDigits(high)) * 1e8 +
+          (fourDigits(middle & middleMask) * 1e4 + fourDigits(low & lowMask));
+        floats[count++] = (scaled / 1e12) * (1 - 2 * negative);
+        at = next;
         continue;
       }
     }
@@ -54,6 +58,23 @@ export function parseFloats(
     floats[count++] = token === "null" ? Number.NaN : parseFloat32(token);
   }
   return slab.finish(count);
+}
+
+/** All bits of those of a word's four bytes that come before its first non-digit. */
+function digitMask(word: number): number {
+  const others = ((word + 0x46464646) | (word - 0x30303030)) & 0x80808080;
+  return (((others & -others) >>> 7) - 1) | 0;
+}
+
+function maskedBytes(mask: number): number {
+  return (32 - Math.clz32(mask)) >> 3;
+}
+
+/** The value of four digits in a little-endian word; a zero byte is the digit 0. */
+function fourDigits(word: number): number {
+  const digits = word & 0x0f0f0f0f;
+  const pairs = (Math.imul(digits, 10) + (digits >>> 8)) & 0x00ff00ff;
+  return (Math.imul(pairs, 100) + (pairs >>> 16)) & 0xffff;
 }
 
 /** The float32 nearest to the text. Going by way of a double rounds twice, which is wrong for a few values. */

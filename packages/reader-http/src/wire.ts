@@ -18,9 +18,9 @@ export function httpWire(connection: HttpConnection): ReadWire {
       const peeked = peekNextOffset(bytes);
       if (!peeked) {
         const { next, points } = decode();
-        return { next, bytes: bytes.length, decode: () => points };
+        return { next, bytes, decode: () => points };
       }
-      return { next: peeked.next, bytes: bytes.length, decode: () => decode().points };
+      return { next: peeked.next, bytes, decode: () => decode().points };
     },
   };
 }

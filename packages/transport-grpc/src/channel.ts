@@ -3,6 +3,7 @@
 import { constants } from "node:http2";
 import { abortedError, LIMITS, throwIfAborted } from "@vecferry/core";
 import {
+  AnswerBuffer,
   answerTooLarge,
   type ConnectionSettings,
   malformedAnswer,
@@ -59,8 +60,7 @@ export function createChannel(settings: ConnectionSettings): Channel {
         "content-type": "application/grpc",
         te: "trailers",
       });
-      const chunks: Buffer[] = [];
-      let received = 0;
+      const answer = new AnswerBuffer();
       let metadata: NodeJS.Dict<string | string[] | number> = {};
 
       const settle = (finish: () => void) => {
@@ -91,13 +91,14 @@ export function createChannel(settings: ConnectionSettings): Channel {
       stream.on("error", fail);
 
       stream.on("data", (chunk: Buffer) => {
-        received += chunk.length;
-        if (received > maxBytes) fail(answerTooLarge(address, maxBytes));
-        else chunks.push(chunk);
+        const announced =
+          answer.length === 0 && chunk.length >= PREFIX_BYTES ? PREFIX_BYTES + chunk.readUInt32BE(1) : 0;
+        if (answer.length + chunk.length > maxBytes) fail(answerTooLarge(address, maxBytes));
+        else answer.push(chunk, announced <= maxBytes ? announced : 0);
       });
 
       stream.on("close", () => {
-        const body = Buffer.concat(chunks);
+        const body = answer.bytes;
         const whole =
           body.length >= PREFIX_BYTES && body[0] === 0 && body.readUInt32BE(1) === body.length - PREFIX_BYTES;
         if (whole && metadata["grpc-status"] !== undefined)

@@ -11,6 +11,7 @@ import {
   type Value,
 } from "@vecferry/core";
 import {
+  AnswerBuffer,
   answerTooLarge,
   type ConnectionSettings,
   malformedAnswer,
@@ -93,16 +94,14 @@ export function connectHttp(settings: ConnectionSettings): HttpConnection {
   }
 
   async function readBody(answer: Dispatcher.ResponseData, maxBytes: number): Promise<Buffer> {
-    const chunks: Buffer[] = [];
-    let length = 0;
+    const body = new AnswerBuffer();
+    const announced = Number(answer.headers["content-length"] ?? 0);
 
     for await (const chunk of answer.body) {
-      length += chunk.length;
-      if (Math.max(length, Number(answer.headers["content-length"] ?? 0)) > maxBytes)
-        throw answerTooLarge(address, maxBytes);
-      chunks.push(chunk);
+      if (Math.max(body.length + chunk.length, announced) > maxBytes) throw answerTooLarge(address, maxBytes);
+      body.push(chunk, announced);
     }
-    return Buffer.concat(chunks, length);
+    return body.bytes;
   }
 
   const connection: HttpConnection = {

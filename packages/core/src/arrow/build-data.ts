@@ -4,6 +4,7 @@ import { childFields, itemField } from "../schema/field-kind.ts";
 import type { IntervalParts } from "../values/interval-text.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import type { Cell } from "./cell-parser.ts";
+import { viewOfSettled } from "./settled-floats.ts";
 
 type Offsets = Int32Array | BigInt64Array;
 
@@ -132,9 +133,11 @@ function layOutLists(type: DataType, lists: readonly (ArrayLike<Cell> | null | u
 
   const wideFloats = DataType.isFloat(itemType) && itemType.precision !== Precision.HALF;
   if (wideFloats && lists.every((list) => !Array.isArray(list) || !list.includes(null))) {
-    const values = new itemType.ArrayType(total);
-    for (const [index, list] of lists.entries())
+    const view = itemType.precision === Precision.SINGLE ? viewOfSettled(lists) : undefined;
+    const values = view ?? new itemType.ArrayType(total);
+    for (const [index, list] of view ? [] : lists.entries()) {
       if (list) values.set(list as ArrayLike<number>, Number(offsets[index]));
+    }
     return {
       valueOffsets,
       children: [new Data(itemType, 0, total, 0, [undefined, values, new Uint8Array(0)] as never)],

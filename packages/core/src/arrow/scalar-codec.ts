@@ -24,7 +24,7 @@ import {
 } from "../values/time-text.ts";
 import { isList, toJson, validDate } from "../values/to-json.ts";
 import { formatUuid, parseUuid } from "../values/uuid.ts";
-import { float, integer, type Value, WholeFloat } from "../values/value.ts";
+import { float, integer, type Json, type Value, WholeFloat } from "../values/value.ts";
 import { describeValue, expected, valueError, wellFormed } from "../values/value-error.ts";
 import { VecferryError } from "../vecferry-error.ts";
 
@@ -89,8 +89,16 @@ const textCodec: ScalarCodec<string> = {
   format: same,
 };
 
+/** For a JSON column: a value that a decoder has made, and that needs no checking or converting. */
+export class DecodedJson {
+  constructor(readonly json: Json) {}
+}
+
 const jsonCodec: ScalarCodec<string> = {
-  parse: (value) => stringifyJson(value instanceof Float32Array ? value : toJson(value)),
+  parse(value) {
+    if (value instanceof DecodedJson) return stringifyJson(value.json);
+    return stringifyJson(value instanceof Float32Array ? value : toJson(value));
+  },
   format(text) {
     try {
       return parseJson(text, { nonFinite: true });

@@ -1,3 +1,4 @@
+export { AnswerBuffer } from "./answer-buffer.ts";
 export {
   type Client,
   type ConnectionSettings,
@@ -14,7 +15,6 @@ export {
 } from "./connection-options.ts";
 export {
   asPointId,
-  asUnsigned,
   type Point,
   type PointId,
   type ShardKey,

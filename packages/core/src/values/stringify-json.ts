@@ -27,12 +27,25 @@ export function stringifyJson(value: Value, options?: StringifyJsonOptions): str
     const member = value[key];
     if (member === undefined) continue;
     try {
-      members += `${members && ","}${JSON.stringify(key)}:${stringifyJson(member, options)}`;
+      members += `${members && ","}${memberHead(key)}${stringifyJson(member, options)}`;
     } catch (error) {
       throw inColumn(error, key);
     }
   }
   return `{${members}}`;
+}
+
+/** Rows have the same few keys over and over, and looking one up is quicker than quoting it. */
+const heads = new Map<string, string>();
+
+function memberHead(key: string): string {
+  let head = heads.get(key);
+  if (head === undefined) {
+    head = `${JSON.stringify(key)}:`;
+    // A parsed key may be a slice that keeps its whole text alive, so the map gets a copy.
+    if (heads.size < 4096 && key.length < 64) heads.set(JSON.parse(head.slice(0, -1)), head);
+  }
+  return head;
 }
 
 function floatText(value: number, options: StringifyJsonOptions | undefined): string {

@@ -1,3 +1,5 @@
+import { markSettled } from "../../arrow/settled-floats.ts";
+
 /** Room for the vectors of one page in few arrays: an allocation for each vector costs more than decoding it. */
 export class FloatSlab {
   floats: Float32Array;
@@ -15,6 +17,7 @@ export class FloatSlab {
     const length = Math.max(count, Math.ceil(this.capacity));
     this.floats = new Float32Array(Buffer.allocUnsafeSlow(length * 4).buffer, 0, length);
     this.at = 0;
+    markSettled(this.floats.buffer);
   }
 
   /** Ends a vector before position `end`, and returns it. */

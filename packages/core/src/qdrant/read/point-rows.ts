@@ -1,5 +1,6 @@
 import { DataType, type Field, type RecordBatch, type Schema } from "apache-arrow";
 import { createBatchBuilder } from "../../arrow/batch-builder.ts";
+import { DecodedJson } from "../../arrow/scalar-codec.ts";
 import { type Reject, type RejectHandler, reportReject, toReject } from "../../contract/reject.ts";
 import { isListType, isTextType } from "../../schema/arrow-types.ts";
 import { childFields, entryFields, fieldKind, itemField } from "../../schema/field-kind.ts";
@@ -97,6 +98,7 @@ function fitMembers(fields: readonly Field[]): Fit {
 export function pageToBatch(layout: RowLayout, onReject: RejectHandler | undefined) {
   const toRow = pointToRow(layout);
   const builder = createBatchBuilder(layout.schema);
+  const asJson = layout.form === "json" && !layout.explicit && layout.schema.names.includes("payload");
 
   return async (points: readonly StoredPoint[], before: number): Promise<RecordBatch> => {
     const rejects: Reject[] = [];
@@ -110,7 +112,7 @@ export function pageToBatch(layout: RowLayout, onReject: RejectHandler | undefin
 
       const row = toRow(point);
       try {
-        builder.add(row);
+        builder.add(asJson ? { ...row, payload: new DecodedJson(point.payload) } : row);
       } catch (error) {
         rejects.push({ ...toReject(error, number, row), location: `point ${point.id}` });
       }

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { LIMITS } from "../../limits.ts";
 import { withRetry } from "../../retry.ts";
 import { throwIfAborted } from "../../vecferry-error.ts";
+import { recycleAnswer } from "../answer-buffer.ts";
 import type { Session } from "../connection.ts";
 import { compareIds, type PointId, type ShardKey } from "../point.ts";
 import { hasCode, malformedAnswer } from "../server-error.ts";
@@ -103,7 +104,10 @@ export async function* scrollPages(
     if (answer.next !== undefined && answer.next === request.offset) {
       throw malformedAnswer(client.address, "its next page is this page again");
     }
-    size = Math.max(1, Math.min(ceiling, Math.floor((request.limit * PAGE_BYTES) / (answer.bytes + 1))));
+    size = Math.max(
+      1,
+      Math.min(ceiling, Math.floor((request.limit * PAGE_BYTES) / (answer.bytes.length + 1))),
+    );
 
     const guess = advance(at, request, answer.next, request.limit);
     const next = wanted(guess) > 0 ? fetch(guess) : undefined;
@@ -111,10 +115,12 @@ export async function* scrollPages(
     if (next) await nextTurn();
 
     const decoded = answer.decode();
+    recycleAnswer(answer.bytes);
+
     const inRange = to === undefined ? decoded : decoded.filter(({ id }) => compareIds(id, to) < 0);
     const points = inRange.slice(0, limit - at.points);
     ahead = next;
-    return { points, bytes: answer.bytes, after: advance(at, request, answer.next, points.length) };
+    return { points, bytes: answer.bytes.length, after: advance(at, request, answer.next, points.length) };
   }
 
   for (let at = start ?? { key: 0, offset: from, points: 0, asked: 0 }; wanted(at) > 0; ) {
