@@ -1,5 +1,6 @@
 // Random points, and the same points as the official protobuf schemas have them: the oracle of the codec tests.
 import { float, integer, isRecord, WholeFloat } from "@vecferry/core";
+import { bareVector } from "@vecferry/core/qdrant";
 import fc from "fast-check";
 
 export const RUNS = { seed: 20_240_305, numRuns: 150 * Number(process.env.VECFERRY_TEST_FUZZ ?? 1) };
@@ -84,11 +85,12 @@ export function oldVector(given) {
 }
 
 export function officialPoint({ id, payload, vectors }, encode = newVector) {
+  const bare = bareVector(vectors);
   const named = { vectors: mapValues(Object.fromEntries(vectors), encode) };
   return {
     id: officialId(id),
     payload: officialPayload(payload),
-    vectors: { vectorsOptions: oneOf("vectors", named) },
+    vectors: { vectorsOptions: bare ? oneOf("vector", encode(bare)) : oneOf("vectors", named) },
   };
 }
 

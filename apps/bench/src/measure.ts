@@ -4,7 +4,6 @@ type Sample = Usage & { seconds: number; cpuSeconds: number };
 
 async function runOnce(contender: Contender): Promise<Sample> {
   await contender.before?.();
-  globalThis.gc?.();
 
   const [cpu, start] = [process.cpuUsage(), performance.now()];
   const usage = await contender.run();

@@ -3,10 +3,10 @@
 import { constants } from "node:http2";
 import { abortedError, LIMITS, throwIfAborted } from "@vecferry/core";
 import {
-  AnswerBuffer,
   answerTooLarge,
   type ConnectionSettings,
   malformedAnswer,
+  PooledBuffer,
   resolveSettings,
   timeoutError,
 } from "@vecferry/core/qdrant";
@@ -60,7 +60,7 @@ export function createChannel(settings: ConnectionSettings): Channel {
         "content-type": "application/grpc",
         te: "trailers",
       });
-      const answer = new AnswerBuffer();
+      const answer = new PooledBuffer();
       let metadata: NodeJS.Dict<string | string[] | number> = {};
 
       const settle = (finish: () => void) => {

@@ -11,10 +11,10 @@ import {
   type Value,
 } from "@vecferry/core";
 import {
-  AnswerBuffer,
   answerTooLarge,
   type ConnectionSettings,
   malformedAnswer,
+  PooledBuffer,
   type QdrantConnection,
   resolveSettings,
   timeoutError,
@@ -94,7 +94,7 @@ export function connectHttp(settings: ConnectionSettings): HttpConnection {
   }
 
   async function readBody(answer: Dispatcher.ResponseData, maxBytes: number): Promise<Buffer> {
-    const body = new AnswerBuffer();
+    const body = new PooledBuffer();
     const announced = Number(answer.headers["content-length"] ?? 0);
 
     for await (const chunk of answer.body) {

@@ -1,6 +1,13 @@
 // The numbers are those of the fields in Qdrant's points.proto; the tests decode the bytes with its schemas.
 import { inColumn, type Json, type JsonObject, valueError, WholeFloat } from "@vecferry/core";
-import type { Operation, Point, PointId, ShardKey, Vector } from "@vecferry/core/qdrant";
+import {
+  bareVector,
+  type Operation,
+  type Point,
+  type PointId,
+  type ShardKey,
+  type Vector,
+} from "@vecferry/core/qdrant";
 import { type ProtoWriter, WIDE } from "./proto-writer.ts";
 
 /** A point as fields of the request for its operation. */
@@ -57,11 +64,20 @@ function writeShardKeys(out: ProtoWriter, field: number, keys: readonly ShardKey
   out.close(selector);
 }
 
-/** Always as named vectors: Qdrant takes the name "" for the unnamed one, and an empty map for none. */
+/** Among others the unnamed vector has the name "", and no vector at all is an empty map. */
 function writeVectors(out: ProtoWriter, field: number, vectors: Point["vectors"]): void {
   const outer = out.open(field, WIDE);
-  const named = out.open(2, WIDE);
+  const bare = bareVector(vectors);
+  const inner = out.open(bare ? 1 : 2, WIDE);
 
+  if (bare) writeVector(out, bare);
+  else writeNamedVectors(out, vectors);
+
+  out.close(inner, WIDE);
+  out.close(outer, WIDE);
+}
+
+function writeNamedVectors(out: ProtoWriter, vectors: Point["vectors"]): void {
   for (const [name, vector] of vectors) {
     const entry = out.open(1, WIDE);
     out.string(1, name);
@@ -70,9 +86,6 @@ function writeVectors(out: ProtoWriter, field: number, vectors: Point["vectors"]
     out.close(value, WIDE);
     out.close(entry, WIDE);
   }
-
-  out.close(named, WIDE);
-  out.close(outer, WIDE);
 }
 
 function writeVector(out: ProtoWriter, vector: Vector): void {

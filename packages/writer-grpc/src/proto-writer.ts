@@ -1,5 +1,5 @@
 // Hand-written for speed: the official encoder writes a vector float by float, and this copies its bytes.
-import { ByteSlab } from "@vecferry/core/qdrant";
+import { ByteWriter } from "@vecferry/core/qdrant";
 
 const VARINT = 0;
 const FIXED64 = 1;
@@ -9,7 +9,7 @@ const DELIMITED = 2;
 export const WIDE = 4;
 
 /** Writes protobuf fields in one pass. */
-export class ProtoWriter extends ByteSlab {
+export class ProtoWriter extends ByteWriter {
   private varint(value: number): void {
     let rest = value;
     for (; rest > 0x7f; rest = Math.floor(rest / 0x80)) this.bytes[this.at++] = (rest & 0x7f) | 0x80;
@@ -65,21 +65,21 @@ export class ProtoWriter extends ByteSlab {
   open(field: number, width = 1): number {
     this.tag(field, DELIMITED);
     this.at += width;
-    return this.at - this.start;
+    return this.at;
   }
 
   close(mark: number, width = 1): void {
-    let length = this.at - this.start - mark;
+    let length = this.at - mark;
     let needed = width;
     while (length >>> (7 * needed) > 0 && needed < 5) needed++;
 
     if (needed > width) {
       this.reserve(needed - width);
-      this.bytes.copyWithin(this.start + mark + needed - width, this.start + mark, this.at);
+      this.bytes.copyWithin(mark + needed - width, mark, this.at);
       this.at += needed - width;
     }
 
-    let at = this.start + mark - width;
+    let at = mark - width;
     for (; needed > 1; needed--, length >>>= 7) this.bytes[at++] = (length & 0x7f) | 0x80;
     this.bytes[at] = length;
   }

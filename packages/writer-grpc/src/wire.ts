@@ -1,11 +1,5 @@
 import { LIMITS } from "@vecferry/core";
-import {
-  checkUpdateStatus,
-  joinAdjacent,
-  NO_POINT,
-  type Operation,
-  type WriteWire,
-} from "@vecferry/core/qdrant";
+import { checkUpdateStatus, NO_POINT, type Operation, type WriteWire } from "@vecferry/core/qdrant";
 import type { GrpcConnection } from "@vecferry/transport-grpc";
 import { encodePoint } from "./encode-point.ts";
 import { ProtoWriter } from "./proto-writer.ts";
@@ -35,7 +29,7 @@ export function grpcWire(connection: GrpcConnection): WriteWire {
       };
 
       const { result } = await connection.invoke(METHODS[operation], request, {
-        encoded: joinAdjacent(points),
+        encoded: points,
         signal,
       });
       checkUpdateStatus(connection.address, result);

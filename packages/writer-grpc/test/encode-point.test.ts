@@ -37,19 +37,20 @@ it.each([
   ["set_payload", UpdateBatchPointsSchema, (points) => ({ operations: points.map(setPayload) })],
   ["delete", DeletePointsSchema, (points) => ({ points: selector(points) })],
 ])("encodes what the official schema decodes for %s", (operation, schema, official) => {
-  // One writer for all runs, so that points also fall across the end of a slab.
   const out = new ProtoWriter();
 
   fc.assert(
     fc.property(fc.array(point, { minLength: 1, maxLength: 3 }), (points) => {
-      const bytes = Buffer.concat(points.map((each) => encodePoint(out, each, operation, undefined)));
+      const bytes = Buffer.concat(
+        points.map((each) => Buffer.from(encodePoint(out, each, operation, undefined))),
+      );
       expect(fromBinary(schema, bytes)).toEqual(create(schema, official(points)));
     }),
     RUNS,
   );
 });
 
-it("encodes a point that outgrows its slab, after one that failed halfway", () => {
+it("encodes a point that outgrows the buffer, after one that failed halfway", () => {
   const out = new ProtoWriter();
   const large = { id: 1, vectors: [], payload: { a: { b: ["é".repeat(1_500_000), "x".repeat(2_200_000)] } } };
 

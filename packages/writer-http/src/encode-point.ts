@@ -7,11 +7,18 @@ import {
   valueError,
   writeFloat32List,
 } from "@vecferry/core";
-import type { ByteSlab, Operation, Point, ShardKey, Vector } from "@vecferry/core/qdrant";
+import {
+  type ByteWriter,
+  bareVector,
+  type Operation,
+  type Point,
+  type ShardKey,
+  type Vector,
+} from "@vecferry/core/qdrant";
 
 /** A point as an element of its request's list, with the comma after it. */
 export function encodePoint(
-  out: ByteSlab,
+  out: ByteWriter,
   point: Point,
   operation: Operation,
   shardKeys: ShardKey[] | undefined,
@@ -59,10 +66,10 @@ function checkIntegers(value: Json): void {
   }
 }
 
-function writeVectors(out: ByteSlab, vectors: Point["vectors"]): void {
-  const [first] = vectors;
-  if (first && vectors.length === 1 && first[0] === "" && !("indices" in first[1])) {
-    writeVector(out, first[1]);
+function writeVectors(out: ByteWriter, vectors: Point["vectors"]): void {
+  const bare = bareVector(vectors);
+  if (bare) {
+    writeVector(out, bare);
     return;
   }
 
@@ -75,7 +82,7 @@ function writeVectors(out: ByteSlab, vectors: Point["vectors"]): void {
 }
 
 /** Floats always have a fraction: Qdrant takes a two-row multivector of whole numbers for a sparse vector. */
-function writeVector(out: ByteSlab, vector: Vector): void {
+function writeVector(out: ByteWriter, vector: Vector): void {
   if (vector instanceof Float32Array) {
     out.reserve(float32ListBytes(vector.length));
     out.at = writeFloat32List(out.bytes, out.at, vector);

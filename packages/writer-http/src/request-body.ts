@@ -1,5 +1,5 @@
 import { isRecord, type Json, type JsonObject, parseJson, stringifyJson } from "@vecferry/core";
-import { joinAdjacent, NO_POINT, type WriteRequest } from "@vecferry/core/qdrant";
+import { NO_POINT, PooledBuffer, type WriteRequest } from "@vecferry/core/qdrant";
 
 /** The members of a body besides its points, each with a comma in front. */
 function settingsText({ operation, shardKeys }: WriteRequest): string {
@@ -10,7 +10,12 @@ function settingsText({ operation, shardKeys }: WriteRequest): string {
 export function listBody(request: WriteRequest): Buffer {
   const head = Buffer.from(request.operation === "set_payload" ? '{"operations":[' : '{"points":[');
   const tail = Buffer.from(`${settingsText(request)}}`);
-  const body = Buffer.concat([head, ...joinAdjacent(request.points), tail]);
+  const pieces = [head, ...request.points, tail];
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+
+  const gathered = new PooledBuffer();
+  for (const piece of pieces) gathered.push(piece, length);
+  const body = gathered.bytes;
 
   // The last point's comma closes the list.
   body.write("]", body.length - tail.length - 1);

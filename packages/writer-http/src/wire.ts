@@ -1,8 +1,9 @@
 import { VecferryError } from "@vecferry/core";
 import {
-  ByteSlab,
+  ByteWriter,
   checkUpdateStatus,
   hasCode,
+  recycle,
   type WriteRequest,
   type WriteWire,
 } from "@vecferry/core/qdrant";
@@ -25,7 +26,7 @@ export interface Dialect {
 }
 
 export function httpWire(connection: HttpConnection, { payload_format, write_method }: Dialect): WriteWire {
-  const out = new ByteSlab();
+  const out = new ByteWriter();
   // What a gateway has refused once is not tried again.
   let method: "PUT" | "POST" = write_method === "post" ? "POST" : "PUT";
   let columns = payload_format === "batch";
@@ -47,6 +48,7 @@ export function httpWire(connection: HttpConnection, { payload_format, write_met
 
     if (route === "/points" && Array.isArray(result)) throw retrieved();
     checkUpdateStatus(connection.address, result);
+    recycle(body);
   }
 
   function retrieved(): VecferryError {

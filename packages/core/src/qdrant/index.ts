@@ -1,4 +1,3 @@
-export { AnswerBuffer } from "./answer-buffer.ts";
 export {
   type Client,
   type ConnectionSettings,
@@ -15,12 +14,14 @@ export {
 } from "./connection-options.ts";
 export {
   asPointId,
+  bareVector,
   type Point,
   type PointId,
   type ShardKey,
   type SparseVector,
   type Vector,
 } from "./point.ts";
+export { PooledBuffer, recycle } from "./pooled-buffer.ts";
 export { FloatSlab } from "./read/float-slab.ts";
 export type { CollectionSummary } from "./read/list-collections.ts";
 export { parseReadOptions } from "./read/options.ts";
@@ -43,7 +44,7 @@ export {
   timeoutError,
 } from "./server-error.ts";
 export { plainConfig } from "./spark-fuse-config.ts";
-export { ByteSlab, joinAdjacent } from "./write/byte-slab.ts";
+export { ByteWriter } from "./write/byte-writer.ts";
 export { type Operation, type WriteProgress, writeOptions } from "./write/options.ts";
 export { createQdrantSink } from "./write/sink.ts";
 export { checkUpdateStatus, NO_POINT, type WriteRequest, type Writer, type WriteWire } from "./write/wire.ts";

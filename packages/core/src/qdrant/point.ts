@@ -53,6 +53,12 @@ export function compareIds(left: PointId, right: PointId): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
 
+/** The unnamed vector if it is alone and not sparse. Qdrant's APIs then write it without a name. */
+export function bareVector(vectors: Point["vectors"]): Vector | undefined {
+  const [first] = vectors;
+  return first && vectors.length === 1 && first[0] === "" && !("indices" in first[1]) ? first[1] : undefined;
+}
+
 /** Vectors as an object by name, each converted by `convert`. */
 export function vectorsByName(vectors: Point["vectors"], convert: (vector: Vector) => Value): Row {
   const named: Row = {};

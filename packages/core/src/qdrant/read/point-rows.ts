@@ -6,16 +6,15 @@ import { isListType, isTextType } from "../../schema/arrow-types.ts";
 import { childFields, entryFields, fieldKind, itemField } from "../../schema/field-kind.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import { getKey, isRecord, type Row, setKey, type Value } from "../../values/value.ts";
-import { type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
+import { bareVector, type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
 import { payloadColumn } from "../point-columns.ts";
 import type { PayloadForm } from "./point-schema.ts";
 import type { StoredPoint } from "./wire.ts";
 
-/** As the REST API has it: the unnamed vector is bare when it is alone. */
+/** A point's vectors as the REST API has them. */
 export function restVector(vectors: Point["vectors"], convert: (vector: Vector) => Value): Value {
-  const [first] = vectors;
-  const bare = first && vectors.length === 1 && first[0] === "" && !("indices" in first[1]);
-  return bare ? convert(first[1]) : vectorsByName(vectors, convert);
+  const bare = bareVector(vectors);
+  return bare ? convert(bare) : vectorsByName(vectors, convert);
 }
 
 /** The reject for a point that the transport could not read exactly. */

@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { LIMITS } from "../../limits.ts";
 import { withRetry } from "../../retry.ts";
 import { throwIfAborted } from "../../vecferry-error.ts";
-import { recycleAnswer } from "../answer-buffer.ts";
 import type { Session } from "../connection.ts";
 import { compareIds, type PointId, type ShardKey } from "../point.ts";
+import { recycle } from "../pooled-buffer.ts";
 import { hasCode, malformedAnswer } from "../server-error.ts";
 import type { Reader, ScrollAnswer, ScrollRequest, Selection, StoredPoint } from "./wire.ts";
 
@@ -115,7 +115,7 @@ export async function* scrollPages(
     if (next) await nextTurn();
 
     const decoded = answer.decode();
-    recycleAnswer(answer.bytes);
+    recycle(answer.bytes);
 
     const inRange = to === undefined ? decoded : decoded.filter(({ id }) => compareIds(id, to) < 0);
     const points = inRange.slice(0, limit - at.points);

@@ -24,7 +24,7 @@ export interface StoredPoint extends Point {
 /** An answer that has arrived. Its `next` is known early, so the next page can load while this one is decoded. */
 export interface ScrollAnswer {
   next: PointId | undefined;
-  /** From an `AnswerBuffer`, and recycled after `decode`, so no point may be a view of them. */
+  /** From a `PooledBuffer`, and recycled after `decode`, so no point may be a view of them. */
   bytes: Uint8Array;
   /** Throws a transient error if the answer is malformed. */
   decode(): StoredPoint[];

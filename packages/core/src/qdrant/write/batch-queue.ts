@@ -1,5 +1,8 @@
 import type { PointId, ShardKey } from "../point.ts";
+import { PooledBuffer } from "../pooled-buffer.ts";
 import type { Batch, Entry } from "./batch-sender.ts";
+
+type EncodedRow = Pick<Entry, "id" | "number" | "row"> & { bytes: Uint8Array };
 
 export interface QueueSettings {
   limits: { points: number; bytes: number };
@@ -38,27 +41,40 @@ export class BatchQueue {
     return oldest?.entries[0]?.number;
   }
 
-  add(entry: Entry, key: ShardKey | undefined, shardKeys: ShardKey[] | undefined): void {
+  add(
+    { id, number, row, bytes }: EncodedRow,
+    key: ShardKey | undefined,
+    shardKeys: ShardKey[] | undefined,
+  ): void {
     const { limits, allowRepeats } = this.settings;
 
     let batch = this.filling.get(key);
-    if (batch && (batch.bytes + entry.bytes.length > limits.bytes || batch.ids?.has(entry.id))) {
+    if (batch && (batch.buffer.length + bytes.length > limits.bytes || batch.ids?.has(id))) {
       this.dispatch(key);
       batch = undefined;
     }
     if (!batch) {
-      batch = { entries: [], bytes: 0, shardKeys, ids: allowRepeats ? undefined : new Set() };
+      batch = {
+        entries: [],
+        buffer: new PooledBuffer(),
+        shardKeys,
+        ids: allowRepeats ? undefined : new Set(),
+      };
       this.filling.set(key, batch);
       this.unconfirmed.add(batch);
     }
 
-    batch.entries.push(entry);
-    batch.ids?.add(entry.id);
-    batch.bytes += entry.bytes.length;
-    this.fillingBytes += entry.bytes.length;
+    const start = batch.buffer.length;
+    batch.buffer.push(
+      bytes,
+      this.filling.size > 1 ? 0 : Math.min(limits.bytes, bytes.length * limits.points),
+    );
+    batch.entries.push({ id, number, row, start, end: batch.buffer.length });
+    batch.ids?.add(id);
+    this.fillingBytes += bytes.length;
 
-    if (batch.entries.length >= limits.points || batch.bytes >= limits.bytes) this.dispatch(key);
-    if (this.filling.size > 1) this.dispatchStale(entry.number);
+    if (batch.entries.length >= limits.points || batch.buffer.length >= limits.bytes) this.dispatch(key);
+    if (this.filling.size > 1) this.dispatchStale(number);
   }
 
   private dispatchStale(row: number): void {
@@ -88,7 +104,7 @@ export class BatchQueue {
   private dispatch(key: ShardKey | undefined): void {
     const batch = this.filling.get(key) as Batch;
     this.filling.delete(key);
-    this.fillingBytes -= batch.bytes;
+    this.fillingBytes -= batch.buffer.length;
 
     // One `add` can dispatch two batches; the second then waits for a place.
     const earlier = new Set<Promise<void>>(this.full ? [Promise.race(this.inFlight)] : []);

@@ -3,22 +3,27 @@ import { withRetry } from "../../retry.ts";
 import type { Row } from "../../values/value.ts";
 import type { Session } from "../connection.ts";
 import type { PointId, ShardKey } from "../point.ts";
+import { type PooledBuffer, recycle } from "../pooled-buffer.ts";
 import { hasCode } from "../server-error.ts";
 import { needsExisting } from "./options.ts";
 import type { Writer } from "./wire.ts";
 
-/** An encoded point and the row that it came from. */
+/** A point and the row that it came from. */
 export interface Entry {
   id: PointId;
-  bytes: Uint8Array;
   number: number;
   row: Row;
+  /** Where its bytes are in the batch's buffer. */
+  start: number;
+  end: number;
 }
 
 export interface Batch {
   entries: Entry[];
-  bytes: number;
+  buffer: PooledBuffer;
   shardKeys?: ShardKey[];
+  /** An attempt has failed, so a socket may still be reading the buffer. */
+  retried?: boolean;
 }
 
 export interface SenderContext {
@@ -43,21 +48,22 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
   // The switch to a staging collection must find every point applied.
   const wait = writer.options.wait || collection !== writer.collection;
 
-  async function send(entries: readonly Entry[], shardKeys: ShardKey[] | undefined): Promise<void> {
+  async function send(entries: readonly Entry[], batch: Batch): Promise<void> {
     const [first] = entries;
     if (!first) return;
-    if (entries.length > limits.points) return inPieces(entries, limits.points, shardKeys);
+    if (entries.length > limits.points) return inPieces(entries, limits.points, batch);
 
     const request = {
       collection,
       operation,
       ordering,
       wait,
-      shardKeys,
-      points: entries.map(({ bytes }) => bytes),
+      shardKeys: batch.shardKeys,
+      points: bytesOf(entries, batch),
     };
     const attempt = () =>
       writer.wire.send(request, session.signal).catch((error: unknown) => {
+        batch.retried = true;
         // When the size is only suspected, halving is a better next attempt than the same request.
         throw entries.length > 1 && hasCode(error, "too_large")
           ? error.amend(error.message, { transient: false })
@@ -78,20 +84,16 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
       }
 
       const half = Math.ceil(entries.length / 2);
-      const bytes = entries.reduce((sum, entry) => sum + entry.bytes.length, 0);
+      const bytes = entries.reduce((sum, entry) => sum + entry.end - entry.start, 0);
       if (/rate limit|Limit exceeded/i.test(error.message)) limits.points = Math.min(limits.points, half);
       else limits.bytes = Math.min(limits.bytes, Math.ceil(bytes / 2));
-      await inPieces(entries, half, shardKeys);
+      await inPieces(entries, half, batch);
     }
   }
 
-  async function inPieces(
-    entries: readonly Entry[],
-    size: number,
-    shardKeys: ShardKey[] | undefined,
-  ): Promise<void> {
+  async function inPieces(entries: readonly Entry[], size: number, batch: Batch): Promise<void> {
     for (let start = 0; start < entries.length; start += size)
-      await send(entries.slice(start, start + size), shardKeys);
+      await send(entries.slice(start, start + size), batch);
   }
 
   /** Qdrant applies such a batch in part and names one unknown id at most, or none for a delete. */
@@ -108,6 +110,20 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
     return entries.filter(({ id }) => found.has(id));
   }
 
-  return async (batch) =>
-    send(needsExisting(operation) ? await onlyExisting(batch) : batch.entries, batch.shardKeys);
+  return async (batch) => {
+    await send(needsExisting(operation) ? await onlyExisting(batch) : batch.entries, batch);
+    if (!batch.retried) recycle(batch.buffer.bytes);
+  };
+}
+
+/** The entries' bytes in as few pieces as there can be. */
+function bytesOf(entries: readonly Entry[], { buffer: { bytes } }: Batch): Uint8Array[] {
+  const runs: { start: number; end: number }[] = [];
+
+  for (const { start, end } of entries) {
+    const last = runs.at(-1);
+    if (last?.end === start) last.end = end;
+    else runs.push({ start, end });
+  }
+  return runs.map(({ start, end }) => bytes.subarray(start, end));
 }

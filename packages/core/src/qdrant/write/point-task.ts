@@ -16,6 +16,7 @@ import { type JobState, stateOf } from "./job-state.ts";
 import { type Mapping, resolveMapping } from "./mapping.ts";
 import { createRowToPoint, type RowToPoint } from "./row-to-point.ts";
 import { findCollection } from "./target.ts";
+import { FloatScratch } from "./to-vector.ts";
 import { payloadRowReader } from "./typed-rows.ts";
 import { UnseenColumns } from "./unseen-columns.ts";
 import type { Writer } from "./wire.ts";
@@ -29,6 +30,7 @@ export interface Tally extends Outcome {
 export class PointTask implements TaskWriter {
   private readonly state: JobState;
   private readonly giveUp: AbortController;
+  private readonly scratch = new FloatScratch();
   private rows: number;
   private written = 0;
   /** The row whose reject is being handled. */
@@ -185,7 +187,7 @@ export class PointTask implements TaskWriter {
     const { destination, queue } = this.outlet;
 
     try {
-      const point = toPoint(row, number, destination.rules);
+      const point = toPoint(row, number, destination.rules, this.scratch.clear());
       if (options.operation === "update_vectors" && point.vectors.length === 0)
         throw valueError("the row has no vector to update");
 

@@ -8,7 +8,7 @@ import { payloadKey } from "../point-columns.ts";
 import type { Mapping, VectorColumn } from "./mapping.ts";
 import type { WriteOptions } from "./options.ts";
 import { generateId, toId, toShardKey } from "./to-id.ts";
-import { isVectorObject, toSparse, toVector } from "./to-vector.ts";
+import { type FloatScratch, isVectorObject, toSparse, toVector } from "./to-vector.ts";
 import { columnConformers } from "./typed-rows.ts";
 
 /** Over gRPC Qdrant takes no more, and a far deeper payload written over HTTP keeps it from restarting. */
@@ -22,7 +22,7 @@ export interface PointRules {
 }
 
 /** Turns a row into a point, or throws a value error that names the column. `number` seeds a generated id. */
-export type RowToPoint = (row: Row, number: number, rules?: PointRules) => Point;
+export type RowToPoint = (row: Row, number: number, rules?: PointRules, scratch?: FloatScratch) => Point;
 
 export function createRowToPoint(mapping: Mapping, options: WriteOptions, idSeed: string): RowToPoint {
   const conformers = columnConformers(options.schema, options);
@@ -48,6 +48,7 @@ export function createRowToPoint(mapping: Mapping, options: WriteOptions, idSeed
     row: Row,
     { column, indexColumn, name, kind, required }: VectorColumn,
     rules?: PointRules,
+    scratch?: FloatScratch,
   ): void {
     const value = getKey(row, column) ?? null;
     const indices = indexColumn === undefined ? null : (getKey(row, indexColumn) ?? null);
@@ -60,11 +61,13 @@ export function createRowToPoint(mapping: Mapping, options: WriteOptions, idSeed
     } else if (indexColumn !== undefined) {
       addVector(point, name, () => toSparse(indices, value), rules);
     } else if (kind !== undefined || !isRecord(value) || isVectorObject(value)) {
-      addVector(point, name, (stored) => toVector(value, stored ?? kind), rules);
+      addVector(point, name, (stored) => toVector(value, stored ?? kind, scratch), rules);
     } else {
       for (const [key, member] of Object.entries(value)) {
         if (member === null || member === undefined) continue;
-        within(key, () => addVector(point, key || name, (stored) => toVector(member, stored), rules));
+        within(key, () =>
+          addVector(point, key || name, (stored) => toVector(member, stored, scratch), rules),
+        );
       }
     }
   }
@@ -110,7 +113,7 @@ export function createRowToPoint(mapping: Mapping, options: WriteOptions, idSeed
     }
   }
 
-  return (row, number, rules) => {
+  return (row, number, rules, scratch) => {
     if (!isRecord(row)) throw expected("an object with the row's columns", row);
 
     const { id, shardKey } = mapping;
@@ -124,7 +127,8 @@ export function createRowToPoint(mapping: Mapping, options: WriteOptions, idSeed
       shardKey: undefined,
     };
 
-    for (const vector of mapping.vectors) within(vector.column, () => addVectors(point, row, vector, rules));
+    for (const vector of mapping.vectors)
+      within(vector.column, () => addVectors(point, row, vector, rules, scratch));
     if (writesPayload) addPayload(point.payload, row);
 
     const key = shardKey === undefined ? undefined : getKey(row, shardKey);

@@ -8,6 +8,24 @@ const NUMERIC_TEXT = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 /** Qdrant's largest dimension. */
 const MAX_SIZE = 65_536;
 
+/** Room for the vectors of one point at a time: an allocation for each costs more than filling it. */
+export class FloatScratch {
+  private floats = new Float32Array(0);
+  private used = 0;
+
+  /** Gives up all that was taken. */
+  clear(): this {
+    this.used = 0;
+    return this;
+  }
+
+  take(length: number): Float32Array {
+    this.used += length;
+    if (this.used > this.floats.length) this.floats = new Float32Array(this.used * 2);
+    return this.floats.subarray(this.used - length, this.used);
+  }
+}
+
 /** An Arrow vector or row, as `table.toArray()` gives them, becomes a list or an object. */
 function unwrap(value: unknown): unknown {
   const { toJSON } = (value ?? {}) as { toJSON?: unknown };
@@ -27,16 +45,18 @@ export function isVectorObject(value: Record<string, unknown>): boolean {
  * A vector in any form that rows hold one. The value tells its own kind; `wanted` only decides what becomes of
  * a Spark ML vector, which stands for a dense one however it is stored.
  */
-export function toVector(given: unknown, wanted: VectorKind | undefined): Vector {
+export function toVector(given: unknown, wanted: VectorKind | undefined, scratch?: FloatScratch): Vector {
   const value = unwrap(given);
 
   if (isList(value))
-    return isList(unwrap(value[0])) ? Array.from(value, (row) => toFloats(unwrap(row))) : toFloats(value);
+    return isList(unwrap(value[0]))
+      ? Array.from(value, (row) => toFloats(unwrap(row), scratch))
+      : toFloats(value, scratch);
   if (!isRecord(value) || !isVectorObject(value))
     throw expected("a vector: a list of numbers, or {indices, values}", value);
 
   if (value.indices === undefined || value.indices === null) {
-    const dense = toFloats(unwrap(value.values));
+    const dense = toFloats(unwrap(value.values), scratch);
     return wanted === "sparse" ? sparsify(dense) : dense;
   }
 
@@ -46,10 +66,13 @@ export function toVector(given: unknown, wanted: VectorKind | undefined): Vector
     : densify(sparse, Number(value.size));
 }
 
-function toFloats(value: unknown): Float32Array {
+function toFloats(value: unknown, scratch?: FloatScratch): Float32Array {
   if (!isList(value)) throw expected("a list of numbers", value);
 
-  const floats = value instanceof Float32Array ? value : copyFloats(value);
+  const floats =
+    value instanceof Float32Array
+      ? value
+      : copyFloats(value, scratch?.take(value.length) ?? new Float32Array(value.length));
   const bad = firstNonFinite(floats);
   if (bad < 0) return floats;
   throw valueError(
@@ -58,8 +81,7 @@ function toFloats(value: unknown): Float32Array {
 }
 
 /** Whatever is not a number becomes NaN, for the caller to find. */
-function copyFloats(list: ArrayLike<unknown>): Float32Array {
-  const floats = new Float32Array(list.length);
+function copyFloats(list: ArrayLike<unknown>, floats: Float32Array): Float32Array {
   for (let index = 0; index < list.length; index++) {
     const item = list[index];
     floats[index] = typeof item === "number" ? item : toNumber(item);

@@ -8,7 +8,7 @@ import type { Operation, WriteOptions } from "./options.ts";
 export interface WriteRequest {
   collection: string;
   operation: Operation;
-  /** What `encode` returned for each point. */
+  /** What `encode` returned for the points, end to end, in one piece or several. */
   points: readonly Uint8Array[];
   shardKeys?: ShardKey[];
   wait: boolean;
@@ -19,7 +19,7 @@ export interface WriteRequest {
 export interface WriteWire {
   /** The most bytes of points that one request can carry. */
   maxBytes: number;
-  /** A point's share of a request. Throws a value error for what this transport cannot carry exactly. */
+  /** A point's share of a request, valid until the next call. Throws a value error for what cannot be carried. */
   encode(point: Point, operation: Operation, shardKeys: ShardKey[] | undefined): Uint8Array;
   /** One attempt. Resolves only if the server confirmed the request. */
   send(request: WriteRequest, signal: AbortSignal): Promise<void>;
