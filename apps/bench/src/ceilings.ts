@@ -4,7 +4,7 @@ import { Agent, request } from "node:http";
 import { connect } from "node:http2";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { ScrollPointsSchema, UpsertPointsSchema } from "@qdrant/js-client-grpc";
-import { grpcPoint, grpcScrollRequest, inStretches, TUNED } from "./official.ts";
+import { grpcPoint, grpcScrollRequest, inStretches, TUNED, TUNED_UPSERT, type Tuning } from "./official.ts";
 import { type Collection, writing } from "./qdrant.ts";
 import type { Contender } from "./scenario.ts";
 
@@ -16,9 +16,13 @@ function framed(message: Uint8Array): Buffer {
   return frame;
 }
 
-function requestsFor(count: number, make: (start: number, end: number) => Buffer): Buffer[] {
-  return Array.from({ length: Math.ceil(count / TUNED.size) }, (_, index) =>
-    make(index * TUNED.size, Math.min(count, (index + 1) * TUNED.size)),
+function requestsFor(
+  count: number,
+  { size }: Tuning,
+  make: (start: number, end: number) => Buffer,
+): Buffer[] {
+  return Array.from({ length: Math.ceil(count / size) }, (_, index) =>
+    make(index * size, Math.min(count, (index + 1) * size)),
   );
 }
 
@@ -59,7 +63,7 @@ async function replayGrpc(url: string, method: string, requests: readonly Buffer
 export const WRITE_CEILING = "write ceiling";
 
 export function writeCeiling(target: Collection, count: number): Contender {
-  const requests = requestsFor(count, (start, end) => {
+  const requests = requestsFor(count, TUNED_UPSERT, (start, end) => {
     const points = Array.from({ length: end - start }, (_, index) =>
       grpcPoint(target.workload.point(start + index)),
     );
@@ -78,7 +82,7 @@ export function writeCeiling(target: Collection, count: number): Contender {
 export const readCeilingName = (transport: string) => `read ceiling, ${transport}`;
 
 export function readCeiling(source: Collection, transport: "gRPC" | "HTTP", count: number): Contender {
-  const requests = requestsFor(count, (start, end) =>
+  const requests = requestsFor(count, TUNED, (start, end) =>
     transport === "gRPC"
       ? framed(
           toBinary(

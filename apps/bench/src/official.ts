@@ -15,8 +15,10 @@ export interface Tuning {
   inFlight: number;
 }
 
-/** The best settings found for the official clients. gRPC also has its gzip switched off. */
+/** The best settings found for the official clients, whose gRPC also has gzip off, and for every scroll. */
 export const TUNED: Tuning = { size: 256, inFlight: 4 };
+/** The best found for the write ceiling and for writer-grpc. The official client is slower with these. */
+export const TUNED_UPSERT: Tuning = { size: 1024, inFlight: 4 };
 
 export const restClient = (url: string) => new RestClient({ url, checkCompatibility: false });
 export const grpcClient = (url: string, compression = true) =>

@@ -35,12 +35,12 @@ export const SOURCES: Record<ConnectorName, Side<Source>> = {
   },
   "qdrant+grpc": {
     load: () => import("@vecferry/reader-grpc").then((it) => end(it.optionsSchema, it.qdrantSource)),
-    defaults: { with_vectors: true, page_size: 512 },
+    defaults: { with_vectors: true, page_size: 1024 },
     located: QDRANT_LOCATED,
   },
   "qdrant+http": {
     load: () => import("@vecferry/reader-http").then((it) => end(it.optionsSchema, it.qdrantSource)),
-    defaults: { with_vectors: true, page_size: 256 },
+    defaults: { with_vectors: true, page_size: 512 },
     located: QDRANT_LOCATED,
   },
   clickhouse: {
@@ -58,12 +58,12 @@ export const SINKS: Record<ConnectorName, Side<Sink>> = {
   },
   "qdrant+grpc": {
     load: () => import("@vecferry/writer-grpc").then((it) => end(it.optionsSchema, it.qdrantSink)),
-    defaults: { create_collection: true, batch_size: 256 },
+    defaults: { create_collection: true, batch_size: 1024, concurrency: 4 },
     located: ["qdrant_url", "collection_name"],
   },
   "qdrant+http": {
     load: () => import("@vecferry/writer-http").then((it) => end(it.optionsSchema, it.qdrantSink)),
-    defaults: { create_collection: true, batch_size: 256 },
+    defaults: { create_collection: true, batch_size: 256, concurrency: 4 },
     located: QDRANT_LOCATED,
   },
   clickhouse: {

@@ -1,12 +1,20 @@
 import * as writerGrpc from "@vecferry/writer-grpc";
 import * as writerHttp from "@vecferry/writer-http";
 import { WRITE_CEILING, writeCeiling } from "../ceilings.ts";
-import { grpcClient, grpcPoint, inStretches, restClient, TUNED, type Tuning } from "../official.ts";
+import {
+  grpcClient,
+  grpcPoint,
+  inStretches,
+  restClient,
+  TUNED,
+  TUNED_UPSERT,
+  type Tuning,
+} from "../official.ts";
 import { type Collection, startCollection, writing } from "../qdrant.ts";
 import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
 import { batches, points, USUAL } from "../workloads.ts";
 
-const BEST = { batch_size: 256, concurrency: 4 };
+const BEST = { batch_size: TUNED_UPSERT.size, concurrency: TUNED_UPSERT.inFlight };
 
 /** Every way of writing `count` points. The slow ones write a quarter of them. */
 export function writers(target: Collection, count: number) {
