@@ -10,7 +10,6 @@ const FILES = {
   Parquet: "points.parquet",
   Arrow: "points.arrow",
   "JSON Lines": "points.jsonl",
-  CSV: "points.csv",
 };
 const peak = ({ peakMegabytes }: Result) => peakMegabytes ?? Number.NaN;
 
