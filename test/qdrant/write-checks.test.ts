@@ -5,6 +5,7 @@ const nest = (depth) => (depth === 0 ? 1 : { a: nest(depth - 1) });
 const CONFIG = {
   vectors: {
     d: { size: 2, distance: "Dot" },
+    c: { size: 2, distance: "Cosine" },
     u: { size: 1, distance: "Dot", datatype: "uint8" },
     h: { size: 1, distance: "Dot", datatype: "float16" },
     m: { size: 2, distance: "Dot", multivector_config: { comparator: "max_sim" } },
@@ -30,6 +31,8 @@ const BAD = [
   [{ v: { other: [1] } }, "v.other", /no vector "other"/],
   [{ v: [1, 2] }, "v", /no unnamed vector/],
   [{ v: null }, "v", /null/],
+  [{ v: { c: [1e30, 1e30] } }, "v.c", /too long/],
+  [{ v: { d: [] } }, "v.d", /empty/],
   [{ v: { u: [1.9] } }, "v.u", /uint8/],
   [{ v: { u: [300] } }, "v.u", /uint8/],
   [{ v: { h: [70000] } }, "v.h", /float16/],

@@ -62,6 +62,12 @@ const LAYOUTS = [
     },
   ],
   ["a column in another case", { embedding_field: "e" }, { E: [1] }, [1]],
+  [
+    "lists with empty items, as qdrant-spark takes them",
+    { vector_fields: "a,", vector_names: "x, ", shard_key_selector: "" },
+    { a: [1] },
+    { x: [1] },
+  ],
   ["no vector", { vector_field: null }, { title: "t" }, {}, { title: "t" }],
   [
     "Spark ML dense",
@@ -142,6 +148,7 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
         Readable.from(rows),
         half,
         table,
+        table.toArray(),
         [half.slice(0, 7), half.slice(7)],
       ]) {
         expect(await qdrant.points(await created(input, SIMPLE))).toEqual(

@@ -99,7 +99,7 @@ function valueTest(
 }
 
 /** The value at a path through objects; undefined when a key is absent. */
-export function valueAt(row: Row, path: readonly string[]): Value | undefined {
+function valueAt(row: Row, path: readonly string[]): Value | undefined {
   let value: Value | undefined = row;
   for (const key of path) value = isRecord(value) ? getKey(value, key) : undefined;
   return value;

@@ -45,7 +45,10 @@ function readObject(value: unknown): JsonObject | undefined {
 
 function readList(value: unknown): string[] | undefined {
   if (typeof value === "string" && !value.trim().startsWith("[")) {
-    return value.trim() === "" ? [] : value.split(",").map((item) => item.trim());
+    return value
+      .split(",")
+      .map((item) => item.trim())
+      .filter((item) => item !== "");
   }
   const list = readJson(value);
   return Array.isArray(list) && list.every((item) => typeof item === "string") ? list : undefined;

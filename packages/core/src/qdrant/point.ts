@@ -26,6 +26,12 @@ export function vectorKind(vector: Vector): VectorKind {
   return vector instanceof Float32Array ? "dense" : Array.isArray(vector) ? "multi" : "sparse";
 }
 
+export function sumOfSquares(floats: Float32Array): number {
+  let sum = 0;
+  for (let index = 0; index < floats.length; index++) sum += (floats[index] as number) ** 2;
+  return sum;
+}
+
 /** An integer from 0 to 2^64-1 in its usual form; undefined for any other value. */
 export function asUnsigned(value: unknown): number | bigint | undefined {
   if (typeof value === "bigint") return BigInt.asUintN(64, value) === value ? integer(value) : undefined;

@@ -9,7 +9,7 @@ import {
   vectorSpecs,
 } from "../collection.ts";
 import type { QdrantApi } from "../connection.ts";
-import type { Point, ShardKey } from "../point.ts";
+import { type Point, type ShardKey, sumOfSquares } from "../point.ts";
 import { tolerate } from "../server-error.ts";
 import { blueprint } from "./blueprint.ts";
 import type { JobState } from "./job-state.ts";
@@ -112,7 +112,7 @@ export async function createFromSample(
       ([name, vector]) =>
         specs.get(name)?.params.distance === "Cosine" &&
         vector instanceof Float32Array &&
-        Math.abs(vector.reduce((sum, x) => sum + x * x, 0) - 1) > 1e-3,
+        Math.abs(sumOfSquares(vector) - 1) > 1e-3,
     ),
   );
   const warning = `"${writer.collection}" is created with the distance Cosine, which scales these vectors to length 1. To keep them as they are, set distance to Dot or Euclid.`;

@@ -5,7 +5,7 @@ import { findDifference } from "../../values/find-difference.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import { isRecord, type Row, type Value } from "../../values/value.ts";
 import { type CollectionDescription, type VectorSpec, vectorSpecs } from "../collection.ts";
-import { type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
+import { type Point, sumOfSquares, type Vector, vectorsByName, vectorValue } from "../point.ts";
 import { type Input, type Mapping, resolveMapping } from "./mapping.ts";
 import type { WriteOptions } from "./options.ts";
 import { createPointRules } from "./point-rules.ts";
@@ -97,9 +97,7 @@ function asStoredBy(spec: VectorSpec | undefined, vector: Vector): Vector {
 }
 
 function normalise(floats: Float32Array): Float32Array {
-  let squares = 0;
-  for (const value of floats) squares += value * value;
-
+  const squares = sumOfSquares(floats);
   const length = Math.sqrt(squares);
   return squares < 2 ** -23 ? floats : floats.map((value) => value / length);
 }

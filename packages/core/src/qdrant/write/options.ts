@@ -96,6 +96,7 @@ export function writeOptions(defaults: { batchSize: number }) {
 
     shard_key_selector: option
       .custom<string | number | readonly ShardKey[], ShardKey[]>("a list of shard keys", readShardKeys)
+      .transform((keys) => (keys.length > 0 ? keys : undefined))
       .optional()
       .describe("custom shard keys; every row goes to each"),
     shard_key_field: column()

@@ -6,7 +6,7 @@ import {
   type VectorSpec,
   vectorSpecs,
 } from "../collection.ts";
-import { type Vector, vectorKind } from "../point.ts";
+import { sumOfSquares, type Vector, vectorKind } from "../point.ts";
 import type { PointRules } from "./row-to-point.ts";
 
 const KIND_NAMES = { dense: "a dense vector", sparse: "a sparse vector", multi: "a multivector" };
@@ -72,8 +72,9 @@ function vectorCheck(
 
   return (vector) => {
     if (vectorKind(vector) !== kind) {
-      const found = "length" in vector && vector.length === 0 ? "empty" : KIND_NAMES[vectorKind(vector)];
-      throw valueError(`the collection's ${vectorLabel(name)} is ${KIND_NAMES[kind]}, but this is ${found}`);
+      throw valueError(
+        `the collection's ${vectorLabel(name)} is ${KIND_NAMES[kind]}, but this is ${KIND_NAMES[vectorKind(vector)]}`,
+      );
     }
 
     if (vector instanceof Float32Array) return checkRow(vector);
@@ -95,8 +96,17 @@ function valueCheck(datatype: unknown, distance: unknown): ((floats: Float32Arra
 
   if (datatype === "uint8")
     return requireAll((value) => (value & 0xff) === value, "whole numbers from 0 to 255");
-  // A cosine vector is scaled to length 1 before it is narrowed.
-  if (datatype === "float16" && distance !== "Cosine")
+  // A cosine vector is scaled to length 1 before it is narrowed, so only its length matters.
+  if (distance === "Cosine") return checkScalable;
+  if (datatype === "float16")
     return requireAll((value) => Math.abs(value) <= MAX_FLOAT16, `at most ${MAX_FLOAT16}`);
   return undefined;
+}
+
+/** Qdrant sums the squares in float32, and stores zeros if that overflows. */
+function checkScalable(floats: Float32Array): void {
+  if (Math.fround(sumOfSquares(floats)) < Infinity) return;
+  throw valueError(
+    "the vector is too long for Qdrant to scale for the distance Cosine; divide it by its length first",
+  );
 }

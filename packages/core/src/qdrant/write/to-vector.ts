@@ -27,7 +27,7 @@ export class FloatScratch {
 }
 
 /** An Arrow vector or row, as `table.toArray()` gives them, becomes a list or an object. */
-function unwrap(value: unknown): unknown {
+export function unwrap(value: unknown): unknown {
   const { toJSON } = (value ?? {}) as { toJSON?: unknown };
   return typeof toJSON === "function" && !ArrayBuffer.isView(value) && typeof value === "object"
     ? toJSON.call(value)
@@ -47,6 +47,8 @@ export function isVectorObject(value: Record<string, unknown>): boolean {
  */
 export function toVector(given: unknown, wanted: VectorKind | undefined, scratch?: FloatScratch): Vector {
   const value = unwrap(given);
+  if (isList(value) && value.length === 0)
+    throw valueError("the vector is empty; a named vector that a row lacks must be null");
 
   if (isList(value))
     return isList(unwrap(value[0]))

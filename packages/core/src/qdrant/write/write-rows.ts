@@ -1,12 +1,13 @@
 import type { Schema } from "apache-arrow";
 import { batchesOf, inputItems, type RowInput } from "../../contract/row-input.ts";
 import type { Job } from "../../contract/sink.ts";
-import type { Row } from "../../values/value.ts";
+import { isRecord, type Row } from "../../values/value.ts";
 import { abortedError, VecferryError } from "../../vecferry-error.ts";
 import { abortJob, beginJob, commitJob } from "./job.ts";
 import { resolveMapping } from "./mapping.ts";
 import type { WriteProgress } from "./options.ts";
 import { PointTask, type Tally } from "./point-task.ts";
+import { unwrap } from "./to-vector.ts";
 import type { Writer } from "./wire.ts";
 
 /** Writes rows as one job. Plain objects go straight to the codec, without a detour through Arrow. */
@@ -31,7 +32,7 @@ export async function writeRows(writer: Writer, input: RowInput): Promise<WriteP
     if (!job) return begin(item).then(() => take(item));
 
     const batches = batchesOf(item);
-    if (!batches) return task?.add(item as Row);
+    if (!batches) return task?.add((isRecord(item) ? item : unwrap(item)) as Row);
     return (async () => {
       for (const batch of batches) await task?.write(batch);
     })();
