@@ -2,6 +2,7 @@ import { once } from "node:events";
 import http, { type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from "node:http";
 import http2, { type ServerHttp2Stream } from "node:http2";
 import { buffer } from "node:stream/consumers";
+import { setImmediate as nextTurn } from "node:timers/promises";
 
 export interface ProxiedRequest {
   method: string;
@@ -66,6 +67,9 @@ export async function http2Exchange(
   const chunks: Buffer[] = [];
   stream.on("data", (chunk: Buffer) => chunks.push(chunk));
   await once(stream, "end");
+  // Events come from inside Node's frame parser. Refusing a stream or ending the session there frees memory that
+  // the parser goes on to use, which corrupts the heap.
+  await nextTurn();
   if (stream.aborted) throw new Error("The client gave up its request.");
 
   const body = Buffer.concat(chunks);
@@ -89,10 +93,13 @@ export async function http2Exchange(
     },
     goAway() {
       const { session, id = 0 } = stream;
+      if (stream.destroyed) return;
+
       // Node takes a last stream of 0 to mean the newest, so the first stream is refused by itself.
-      if (id > 2) session?.goaway(http2.constants.NGHTTP2_NO_ERROR, id - 2);
+      session?.goaway(http2.constants.NGHTTP2_NO_ERROR, Math.max(1, id - 2));
       stream.close(http2.constants.NGHTTP2_REFUSED_STREAM);
-      session?.close();
+      // A closed session refuses new streams from inside the parser, so the GOAWAY, which has them ignored, goes first.
+      setImmediate(() => session?.close());
     },
   };
 }
