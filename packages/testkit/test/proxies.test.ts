@@ -194,4 +194,19 @@ describe("the HTTP proxy", () => {
     expect(await goaway).toBe(http2.constants.NGHTTP2_NO_ERROR);
     expect(applied).not.toContain("b");
   });
+
+  it("outlives GOAWAYs among streams that arrive together", async () => {
+    const { proxy } = await setUp(2, startHttpProxy);
+
+    for (let round = 0; round < 100; round++) {
+      const { post, close } = createClient(2, proxy.url);
+      await post("first");
+      proxy.arm({ kind: "goaway" }, { skip: round % 3 });
+
+      const replies = await Promise.all(["a", "b", "c", "d", "e"].map((body) => post(body.repeat(500))));
+      expect(replies[round % 3].whole).toBe(false);
+      close();
+    }
+    expect(proxy.struck).toBe(100);
+  });
 });
