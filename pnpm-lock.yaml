@@ -38,6 +38,9 @@ importers:
       '@biomejs/biome':
         specifier: 2.6.11
         version: 2.6.11
+      '@bufbuild/protobuf':
+        specifier: ^2.10.1
+        version: 2.17.0
       '@clickhouse/client':
         specifier: ^1.25.0
         version: 1.25.0

@@ -1,3 +1,5 @@
+import { fromBinary } from "@bufbuild/protobuf";
+import { ScrollPointsSchema } from "@qdrant/js-client-grpc";
 import { QdrantClient } from "@qdrant/js-client-rest";
 import { parseJson, stringifyJson } from "@vecferry/core";
 import * as readerGrpc from "@vecferry/reader-grpc";
@@ -22,6 +24,15 @@ export const TRANSPORTS = [
     }),
     isWrite: ({ path }) => path.endsWith("/Upsert"),
     isScroll: ({ path }) => path.endsWith("/Scroll"),
+    scrollOf({ body }) {
+      const { offset, limit, withPayload } = fromBinary(ScrollPointsSchema, body.subarray(5));
+      const id = offset?.pointIdOptions;
+      return {
+        offset: id?.case === "num" ? Number(id.value) : id?.value,
+        limit,
+        idsOnly: withPayload.selectorOptions.value === false,
+      };
+    },
   },
   {
     transport: "HTTP",
@@ -36,6 +47,10 @@ export const TRANSPORTS = [
     }),
     isWrite: ({ method, path }) => method === "PUT" && path.includes("/points?"),
     isScroll: ({ path }) => path.endsWith("/scroll"),
+    scrollOf({ body }) {
+      const { offset, limit, with_payload } = JSON.parse(body);
+      return { offset, limit, idsOnly: with_payload === false };
+    },
   },
 ];
 

@@ -52,7 +52,7 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
     }
   });
 
-  describe.each(TRANSPORTS)("reading over $transport", ({ transport, urlOf, reader, isScroll }) => {
+  describe.each(TRANSPORTS)("reading over $transport", ({ transport, urlOf, reader, isScroll, scrollOf }) => {
     const at = (collection, options) => ({ endpoint: `${urlOf(qdrant.server)}/`, collection, ...options });
     const read = (collection, options) => collect(reader.readQdrant(at(collection, options)));
     const batches = (collection, options) => collect(reader.readQdrantBatches(at(collection, options)));
@@ -108,10 +108,11 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
     it("infers a struct over all points in one scroll, or gives columns or JSON", async () => {
       const proxy = await startHttpProxy(urlOf(qdrant.server));
       onTestFinished(() => proxy.close());
-      await collect(
+      const pages = await collect(
         reader.readQdrantBatches({ endpoint: proxy.url, collection: made.integer, page_size: 20 }),
       );
-      expect(proxy.requests.filter(isScroll).length).toBeLessThan(25);
+      const scrolls = proxy.requests.filter(isScroll).map(scrollOf);
+      expect(scrolls.filter(({ idsOnly }) => !idsOnly)).toHaveLength(pages.length);
 
       const [struct] = await batches(made.films, { page_size: 1 });
       const types = toSparkSchema(struct.schema).fields[1].type.fields.map(({ name, type }) => [

@@ -1,11 +1,9 @@
 // The numbers are those of the fields in Qdrant's points.proto; the tests compare with its schemas.
 import { float, type Json, type JsonObject, LIMITS, setKey } from "@vecferry/core";
 import type { Point, PointId, ShardKey, StoredPoint, Vector } from "@vecferry/core/qdrant";
+import { PayloadJson } from "./payload-json.ts";
 import { ProtoReader } from "./proto-reader.ts";
-
-const varint = (field: number) => field << 3;
-const fixed64 = (field: number) => (field << 3) | 1;
-const nested = (field: number) => (field << 3) | 2;
+import { fixed64, nested, varint } from "./wire-tags.ts";
 
 /** Reads a ScrollResponse's next offset, stepping over its points. */
 export function decodeNextOffset(bytes: Buffer): PointId | undefined {
@@ -20,19 +18,20 @@ export function decodeNextOffset(bytes: Buffer): PointId | undefined {
   return next;
 }
 
-export function decodePoints(bytes: Buffer): StoredPoint[] {
+export function decodePoints(bytes: Buffer, payloadAsJson = false): StoredPoint[] {
   const reader = new ProtoReader(bytes);
+  const json = payloadAsJson ? new PayloadJson(reader) : undefined;
   const points: StoredPoint[] = [];
 
   while (reader.more(bytes.length)) {
     const tag = reader.varint();
-    if (tag === nested(2)) points.push(readPoint(reader));
+    if (tag === nested(2)) points.push(readPoint(reader, json));
     else reader.skip(tag);
   }
   return points;
 }
 
-function readPoint(reader: ProtoReader): StoredPoint {
+function readPoint(reader: ProtoReader, json: PayloadJson | undefined): StoredPoint {
   const payload: JsonObject = {};
   const vectors: Point["vectors"] = [];
   let id: PointId | undefined;
@@ -40,7 +39,8 @@ function readPoint(reader: ProtoReader): StoredPoint {
 
   for (const end = reader.end(); reader.more(end); ) {
     const tag = reader.varint();
-    if (tag === nested(2)) readEntry(reader, payload, 0);
+    if (tag === nested(2) && json) json.add();
+    else if (tag === nested(2)) readEntry(reader, payload, 0);
     else if (tag === nested(1)) id = readKey(reader, 1, 2);
     else if (tag === nested(4)) readVectors(reader, vectors);
     else if (tag === nested(5)) shardKey = readKey(reader, 2, 1);
@@ -48,7 +48,7 @@ function readPoint(reader: ProtoReader): StoredPoint {
   }
 
   if (id === undefined) throw new Error("a point has no id");
-  return { id, vectors, payload, shardKey };
+  return { id, vectors, payload, shardKey, payloadJson: json?.finish() };
 }
 
 /** A PointId or a ShardKey: a number or text. */
@@ -84,6 +84,8 @@ function readValue(reader: ProtoReader, depth: number): Json {
   let value: Json = null;
 
   for (const end = reader.end(); reader.more(end); ) {
+    // Of several kinds, the last counts.
+    value = null;
     const tag = reader.varint();
     if (tag === nested(4)) value = reader.string();
     else if (tag === varint(3)) value = reader.integer64(true);

@@ -104,7 +104,7 @@ export class ProtoReader {
    * `other` reads any other field, and must not read floats.
    */
   floats(end: number, other?: (tag: number) => void): Float32Array {
-    const { bytes, view, slab } = this;
+    const { bytes, slab } = this;
     slab.reserve((end - this.at) >> 2);
     const { floats } = slab;
     let count = slab.at;
@@ -113,11 +113,7 @@ export class ProtoReader {
       const tag = this.varint();
 
       if (tag === 0x0d) {
-        let at = this.at;
-        floats[count++] = view.getFloat32(at, true);
-        for (at += 4; at < end && bytes[at] === 0x0d; at += 5)
-          floats[count++] = view.getFloat32(at + 1, true);
-        this.at = at;
+        count = this.taggedFloats(end, count);
       } else if (tag === 0x0a) {
         const stop = this.end();
         if (stop > end || (stop - this.at) % 4 !== 0) throw new Error("packed floats are cut");
@@ -131,6 +127,33 @@ export class ProtoReader {
       else this.skip(tag);
     }
     return slab.finish(count);
+  }
+
+  /** Copies a run of tagged floats, whose first tag has been read, to the slab at `count`. Returns where they end. */
+  private taggedFloats(end: number, count: number): number {
+    const { view } = this;
+    const { words } = this.slab;
+    words[count] = view.getInt32(this.at, true);
+    let at = this.at + 4;
+    let to = count + 1;
+
+    // Four floats and their tags fill five words.
+    for (; at + 20 <= end; at += 20, to += 4) {
+      const a = view.getInt32(at, true);
+      const b = view.getInt32(at + 4, true);
+      const c = view.getInt32(at + 8, true);
+      const d = view.getInt32(at + 12, true);
+      if (((a & 0xff) | (b & 0xff00) | (c & 0xff0000) | (d & 0xff000000)) !== 0x0d0d0d0d) break;
+
+      words[to] = (a >>> 8) | (b << 24);
+      words[to + 1] = (b >>> 16) | (c << 16);
+      words[to + 2] = (c >>> 24) | (d << 8);
+      words[to + 3] = view.getInt32(at + 16, true);
+    }
+    for (; at < end && view.getUint8(at) === 0x0d; at += 5) words[to++] = view.getInt32(at + 1, true);
+
+    this.at = at;
+    return to;
   }
 
   /** Appends the 32-bit integers of one field, packed or not. */

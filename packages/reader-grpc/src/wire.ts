@@ -18,7 +18,7 @@ export function grpcWire(connection: GrpcConnection): ReadWire {
       return {
         next: decoding(connection.address, () => decodeNextOffset(bytes)),
         bytes,
-        decode: () => decoding(connection.address, () => decodePoints(bytes)),
+        decode: (payloadAsJson) => decoding(connection.address, () => decodePoints(bytes, payloadAsJson)),
       };
     },
   };

@@ -89,19 +89,20 @@ const textCodec: ScalarCodec<string> = {
   format: same,
 };
 
-/** For a JSON column: a value that a decoder has made, and that needs no checking or converting. */
+/** For a JSON column: a value, or its JSON in UTF-8, that a decoder has made and that needs no checking. */
 export class DecodedJson {
-  constructor(readonly json: Json) {}
+  constructor(readonly json: Json | Uint8Array) {}
 }
 
-const jsonCodec: ScalarCodec<string> = {
+const jsonCodec: ScalarCodec<string | Uint8Array> = {
   parse(value) {
-    if (value instanceof DecodedJson) return stringifyJson(value.json);
+    if (value instanceof DecodedJson)
+      return value.json instanceof Uint8Array ? value.json : stringifyJson(value.json);
     return stringifyJson(value instanceof Float32Array ? value : toJson(value));
   },
   format(text) {
     try {
-      return parseJson(text, { nonFinite: true });
+      return parseJson(text as string, { nonFinite: true });
     } catch (error) {
       throw valueError(VecferryError.from(error).message);
     }

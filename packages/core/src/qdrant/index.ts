@@ -1,3 +1,4 @@
+export { ByteWriter } from "./byte-writer.ts";
 export {
   type Client,
   type ConnectionSettings,
@@ -44,7 +45,6 @@ export {
   timeoutError,
 } from "./server-error.ts";
 export { plainConfig } from "./spark-fuse-config.ts";
-export { ByteWriter } from "./write/byte-writer.ts";
 export { type Operation, type WriteProgress, writeOptions } from "./write/options.ts";
 export { createQdrantSink } from "./write/sink.ts";
 export { checkUpdateStatus, NO_POINT, type WriteRequest, type Writer, type WriteWire } from "./write/wire.ts";

@@ -4,6 +4,7 @@ import { DecodedJson } from "../../arrow/scalar-codec.ts";
 import { type Reject, type RejectHandler, reportReject, toReject } from "../../contract/reject.ts";
 import { isListType, isTextType } from "../../schema/arrow-types.ts";
 import { childFields, entryFields, fieldKind, itemField } from "../../schema/field-kind.ts";
+import { parseJson } from "../../values/parse-json.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import { getKey, isRecord, type Row, setKey, type Value } from "../../values/value.ts";
 import { bareVector, type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
@@ -93,11 +94,16 @@ function fitMembers(fields: readonly Field[]): Fit {
   };
 }
 
+/** The payload goes to its column whole, as JSON text, so a reader need not make objects of it. */
+export function takesPayloadJson({ form, explicit }: Pick<RowLayout, "form" | "explicit">): boolean {
+  return form === "json" && !explicit;
+}
+
 /** Turns pages of points into batches. `before` is the number of points that came before the page. */
 export function pageToBatch(layout: RowLayout, onReject: RejectHandler | undefined) {
   const toRow = pointToRow(layout);
   const builder = createBatchBuilder(layout.schema);
-  const asJson = layout.form === "json" && !layout.explicit && layout.schema.names.includes("payload");
+  const asJson = takesPayloadJson(layout) && layout.schema.names.includes("payload");
 
   return async (points: readonly StoredPoint[], before: number): Promise<RecordBatch> => {
     const rejects: Reject[] = [];
@@ -109,11 +115,15 @@ export function pageToBatch(layout: RowLayout, onReject: RejectHandler | undefin
         continue;
       }
 
-      const row = toRow(point);
+      const row: Record<string, unknown> = toRow(point);
+      const { payload, payloadJson } = point;
+      if (asJson) row.payload = new DecodedJson(payloadJson ?? payload);
+
       try {
-        builder.add(asJson ? { ...row, payload: new DecodedJson(point.payload) } : row);
+        builder.add(row);
       } catch (error) {
-        rejects.push({ ...toReject(error, number, row), location: `point ${point.id}` });
+        if (asJson) row.payload = payloadJson ? parseJson(Buffer.from(payloadJson).toString()) : payload;
+        rejects.push({ ...toReject(error, number, row as Row), location: `point ${point.id}` });
       }
     }
 

@@ -6,7 +6,7 @@ import { isRecord, type Row, type Value } from "../../values/value.ts";
 import type { Session } from "../connection.ts";
 import { type PointId, type ShardKey, type Vector, vectorValue } from "../point.ts";
 import { interleave } from "./interleave.ts";
-import { pageToBatch, problemReject, restVector } from "./point-rows.ts";
+import { pageToBatch, problemReject, restVector, takesPayloadJson } from "./point-rows.ts";
 import { planLayout, planRead, type ReadPlan } from "./read-plan.ts";
 import { type Page, scrollPages } from "./scroll.ts";
 import { payloadFields } from "./survey.ts";
@@ -27,8 +27,13 @@ const MAX_PARALLEL_SCROLLS = 16;
 /** A read of up to this size is held in memory to infer its schema; a larger one scrolls the payloads for it. */
 const HELD_BYTES = 32 * 1024 * 1024;
 
-function allPages(reader: Reader, session: Session, { scrolls }: ReadPlan): AsyncGenerator<Page> {
-  const generators = scrolls.map((scroll) => scrollPages(reader, session, scroll));
+function allPages(
+  reader: Reader,
+  session: Session,
+  { scrolls }: ReadPlan,
+  payloadAsJson = false,
+): AsyncGenerator<Page> {
+  const generators = scrolls.map((scroll) => scrollPages(reader, session, scroll, { payloadAsJson }));
   return generators.length === 1
     ? (generators[0] as AsyncGenerator<Page>)
     : interleave(generators, MAX_PARALLEL_SCROLLS);
@@ -98,7 +103,12 @@ export async function* readBatches(reader: Reader): AsyncGenerator<RecordBatch> 
 
   try {
     const plan = await planRead(reader, session);
-    const pages = allPages(reader, session, plan);
+    const pages = allPages(
+      reader,
+      session,
+      plan,
+      takesPayloadJson({ form: plan.form, explicit: Boolean(options.schema) }),
+    );
     const infers =
       !options.schema && !options.infer_sample && plan.form !== "json" && options.with_payload !== false;
 

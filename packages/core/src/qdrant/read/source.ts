@@ -4,7 +4,7 @@ import { parseJson } from "../../values/parse-json.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import type { QdrantApi } from "../connection.ts";
 import { tolerate } from "../server-error.ts";
-import { pageToBatch } from "./point-rows.ts";
+import { pageToBatch, takesPayloadJson } from "./point-rows.ts";
 import type { PayloadForm } from "./point-schema.ts";
 import { planLayout, planRead } from "./read-plan.ts";
 import { type Position, type Scroll, scrollPages } from "./scroll.ts";
@@ -59,12 +59,10 @@ export function createQdrantSource(reader: Reader): Source {
 
       const session = client.open(signal);
       try {
-        for await (const { points, after } of scrollPages(
-          reader,
-          session,
-          parseJson(scroll) as Scroll,
+        for await (const { points, after } of scrollPages(reader, session, parseJson(scroll) as Scroll, {
           start,
-        )) {
+          payloadAsJson: takesPayloadJson({ form, explicit }),
+        })) {
           const batch = await toBatch(points, after.points - points.length);
           if (batch.numRows === 0) continue;
 

@@ -19,6 +19,8 @@ export type ScrollRequest = Selection & {
 export interface StoredPoint extends Point {
   /** Why the point could not be read exactly. */
   problem?: string;
+  /** The payload as JSON in UTF-8, in place of `payload`. */
+  payloadJson?: Uint8Array;
 }
 
 /** An answer that has arrived. Its `next` is known early, so the next page can load while this one is decoded. */
@@ -26,8 +28,8 @@ export interface ScrollAnswer {
   next: PointId | undefined;
   /** From a `PooledBuffer`, and recycled after `decode`, so no point may be a view of them. */
   bytes: Uint8Array;
-  /** Throws a transient error if the answer is malformed. */
-  decode(): StoredPoint[];
+  /** Throws a transient error if the answer is malformed. `payloadAsJson` allows points with a `payloadJson`. */
+  decode(payloadAsJson?: boolean): StoredPoint[];
 }
 
 /** A reader's codec: all that differs between scrolling over gRPC and over HTTP. */
