@@ -13,6 +13,7 @@ export { sliceReader, startReader, storedReader } from "./arrow/read-stored.ts";
 export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/row-reader.ts";
 export { type Stored, scalarCodec } from "./arrow/scalar-codec.ts";
 export { sliceRows, take as takeSlots, takeRows } from "./arrow/take-rows.ts";
+export { ByteWriter } from "./byte-writer.ts";
 export { type Reject, type RejectHandler, rejectError, reportReject, toReject } from "./contract/reject.ts";
 export { batchesOf, inputItems, type RowInput } from "./contract/row-input.ts";
 export { CONTENT_KEY, rowKey } from "./contract/row-key.ts";

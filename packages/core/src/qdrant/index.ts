@@ -1,4 +1,4 @@
-export { ByteWriter } from "./byte-writer.ts";
+export { ByteWriter } from "../byte-writer.ts";
 export {
   type Client,
   type ConnectionSettings,

@@ -131,9 +131,12 @@ function outlierText(value: number): string {
   return value.toExponential(8);
 }
 
+const scratch = Buffer.allocUnsafeSlow(float32ListBytes(4096));
+
 /** A list of finite floats as JSON text. */
 export function float32ListText(values: Float32Array): string {
-  const bytes = Buffer.allocUnsafe(float32ListBytes(values.length));
+  const room = float32ListBytes(values.length);
+  const bytes = room <= scratch.length ? scratch : Buffer.allocUnsafe(room);
   return bytes.toString("latin1", 0, writeFloat32List(bytes, 0, values));
 }
 

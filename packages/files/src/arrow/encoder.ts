@@ -12,7 +12,7 @@ import { DataType, type Field, MetadataVersion, Schema, Struct } from "apache-ar
 import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
 import { exportSchema } from "../export-version.ts";
 import type { Encoder } from "../format.ts";
-import { END_MARKER, FILE_MAGIC, schemaMessage, streamBytes } from "./framing.ts";
+import { batchMessage, END_MARKER, FILE_MAGIC, schemaMessage } from "./framing.ts";
 
 /** The file format is the stream format between a magic word and a footer that lists the batches. */
 export async function arrowEncoder(given: Schema, layout: "file" | "stream"): Promise<Encoder> {
@@ -26,8 +26,7 @@ export async function arrowEncoder(given: Schema, layout: "file" | "stream"): Pr
     head: [head],
 
     async encode(batch) {
-      const stream = await streamBytes(schema, [castBatch(batch, schema)]);
-      const message = stream.subarray(start.length, -END_MARKER.length);
+      const message = await batchMessage(schema, start, castBatch(batch, schema));
       const headerLength = 8 + message.readInt32LE(4);
 
       if (layout === "file")

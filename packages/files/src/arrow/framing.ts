@@ -11,6 +11,11 @@ export async function streamBytes(schema: Schema, batches: readonly RecordBatch[
   return Buffer.concat(chunks);
 }
 
+/** A batch as it stands in an IPC stream that begins with `start`, the schema's message. */
+export async function batchMessage(schema: Schema, start: Buffer, batch: RecordBatch): Promise<Buffer> {
+  return (await streamBytes(schema, [batch])).subarray(start.length, -END_MARKER.length);
+}
+
 export async function schemaMessage(schema: Schema): Promise<Buffer> {
   return (await streamBytes(schema, [])).subarray(0, -END_MARKER.length);
 }

@@ -2,7 +2,7 @@ import { getKey, hasRest, type Row, stringifyJson, type Value, VecferryError } f
 import { DataType, type Schema } from "apache-arrow";
 import type { Encoder } from "../format.ts";
 import type { SinkSettings } from "../options.ts";
-import { encodeRows } from "../text/encode-rows.ts";
+import { rowEncoder } from "../text/encode-rows.ts";
 import { isIsoDate, literalOf, markedNumberOf, NULL_MARK, NULL_WORD } from "./cell-value.ts";
 import { guardFormula } from "./formula-guard.ts";
 import { replaceInPieces } from "./replace-in-pieces.ts";
@@ -55,7 +55,7 @@ export function csvEncoder(schema: Schema, settings: SinkSettings & { delimiter:
     header && columns.length > 0 ? `${columns.map(({ name }) => textCell(name)).join(delimiter)}\n` : "";
   return {
     head: [Buffer.from((bom ? "\ufeff" : "") + names)],
-    encode: async (batch, refuse) => [Buffer.from((await encodeRows(batch, refuse, toLine)).join(""))],
+    encode: rowEncoder(toLine),
     finish: async () => [],
   };
 }

@@ -1,6 +1,7 @@
 import {
   absentWhenNull,
   BATCH_TARGET,
+  ByteWriter,
   buildData,
   createBatchBuilder,
   createSchemaInferrer,
@@ -131,28 +132,31 @@ function keepPayloadOpen(schema: Schema): Schema {
   );
 }
 
-/** Rows travel as the text that they came in. */
+/** Rows travel as the text that they came in. It is held as bytes, since strings would swell the heap. */
 function openRows(schema: Schema) {
-  let texts: string[] = [];
-  let bytes = 0;
+  const out = new ByteWriter();
+  let ends: number[] = [];
 
   const builder: RecordParser["builder"] = {
     get rows() {
-      return texts.length;
+      return ends.length;
     },
     get full() {
-      return texts.length >= BATCH_TARGET.rows || bytes >= BATCH_TARGET.bytes;
+      return ends.length >= BATCH_TARGET.rows || out.at >= BATCH_TARGET.bytes;
     },
     flush() {
+      const bytes = out.finish();
+      const texts = ends.map((end, index) => bytes.subarray(ends[index - 1] ?? 0, end));
       const batch = makeBatch(schema, [buildData(new Utf8(), texts)], texts.length);
-      [texts, bytes] = [[], 0];
+      ends = [];
+      out.begin();
       return batch;
     },
   };
 
   const addText = (text: string) => {
-    texts.push(rowText(text));
-    bytes += text.length;
+    out.text(rowText(text));
+    ends.push(out.at);
   };
   return { builder, addText };
 }

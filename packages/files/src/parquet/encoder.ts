@@ -1,9 +1,9 @@
 // parquet-wasm encodes each row group as a small file of its own, and the groups are joined here. Its streaming
 // writer counts positions in 32 bits, which ends at 4 GiB, and finishes a file even when the input has failed.
 
-import { castBatch, VecferryError } from "@vecferry/core";
-import type { RecordBatch, Schema } from "apache-arrow";
-import { streamBytes } from "../arrow/framing.ts";
+import { ByteWriter, castBatch, VecferryError } from "@vecferry/core";
+import type { Schema } from "apache-arrow";
+import { batchMessage, END_MARKER, schemaMessage } from "../arrow/framing.ts";
 import { exportSchema } from "../export-version.ts";
 import type { Encoder } from "../format.ts";
 import type { SinkSettings } from "../options.ts";
@@ -18,18 +18,21 @@ const ROW_GROUP_ROWS = 1_000_000;
 
 export async function parquetEncoder(given: Schema, { compression }: SinkSettings): Promise<Encoder> {
   const schema = exportSchema(storableSchema(given));
-  const encodeFile = await fileEncoder(schema, compression ?? "snappy");
-  const footer = footerOf(await encodeFile([]));
+  const encodeFile = await fileEncoder(compression ?? "snappy");
+  const start = await schemaMessage(schema);
+  const footer = footerOf(encodeFile(Buffer.concat([start, END_MARKER])));
   const rowGroups: Buffer[] = [];
   let position = MAGIC.length;
   let rows = 0;
 
-  let waiting: RecordBatch[] = [];
+  // The next row group as an IPC stream. Batches that waited here would be freed only by a full collection.
+  const waiting = new ByteWriter();
   let [waitingBytes, waitingRows] = [0, 0];
 
-  const flush = async () => {
+  const flush = () => {
     if (waitingRows === 0) return [];
-    const file = await encodeFile(waiting);
+    waiting.append(END_MARKER);
+    const file = encodeFile(waiting.finish());
     const pages = footerOf(file)
       .structs(FILE.rowGroups)
       .flatMap((group) => {
@@ -40,7 +43,8 @@ export async function parquetEncoder(given: Schema, { compression }: SinkSetting
       });
 
     rows += waitingRows;
-    [waiting, waitingBytes, waitingRows] = [[], 0, 0];
+    [waitingBytes, waitingRows] = [0, 0];
+    waiting.begin();
     return pages;
   };
 
@@ -48,14 +52,16 @@ export async function parquetEncoder(given: Schema, { compression }: SinkSetting
     head: [MAGIC],
 
     async encode(batch) {
-      waiting.push(castBatch(batch, schema, rows + waitingRows + 1));
+      const message = await batchMessage(schema, start, castBatch(batch, schema, rows + waitingRows + 1));
+      if (waiting.at === 0) waiting.append(start);
+      waiting.append(message);
       waitingBytes += batch.data.byteLength;
       waitingRows += batch.numRows;
       return waitingBytes >= ROW_GROUP_BYTES || waitingRows >= ROW_GROUP_ROWS ? flush() : [];
     },
 
     async finish() {
-      const pages = await flush();
+      const pages = flush();
 
       // Tools that know nothing of Arrow find the metadata here.
       const notes = [...schema.metadata].map(([key, value]) =>
@@ -73,14 +79,12 @@ export async function parquetEncoder(given: Schema, { compression }: SinkSetting
   };
 }
 
-async function fileEncoder(schema: Schema, compression: NonNullable<SinkSettings["compression"]>) {
+async function fileEncoder(compression: NonNullable<SinkSettings["compression"]>) {
   const wasm = await import("parquet-wasm");
   const { UNCOMPRESSED, SNAPPY, GZIP, ZSTD } = wasm.Compression;
   const codec = { none: UNCOMPRESSED, snappy: SNAPPY, gzip: GZIP, zstd: ZSTD }[compression];
 
-  return async (batches: RecordBatch[]): Promise<Buffer> => {
-    const stream = await streamBytes(schema, batches);
-
+  return (stream: Uint8Array): Buffer => {
     try {
       const properties = new wasm.WriterPropertiesBuilder()
         .setCompression(codec)

@@ -1,36 +1,48 @@
-import { isRecord, LIMITS, type Row, rowReader, valueError } from "@vecferry/core";
-import type { RecordBatch } from "apache-arrow";
-import type { RefuseRow } from "../format.ts";
+import { ByteWriter, isRecord, LIMITS, type Row, rowReader, valueError } from "@vecferry/core";
+import type { Encoder } from "../format.ts";
 
-/** The text of a batch's rows. A row that could not be read back is refused, not written. */
-export async function encodeRows(
-  batch: RecordBatch,
-  refuse: RefuseRow,
+/**
+ * Makes a function that gives the text of a batch's rows as UTF-8. A row that could not be read back is refused, not
+ * written. `before` gives what precedes the row with that index in the output.
+ */
+export function rowEncoder(
   toText: (row: Row) => string,
-): Promise<string[]> {
-  const read = rowReader(batch);
-  const texts: string[] = [];
+  before?: (index: number) => string,
+): Encoder["encode"] {
+  // Text that is kept for a whole batch outlives the collector's quick passes, and the heap swells with it.
+  const out = new ByteWriter();
+  let written = 0;
 
-  for (let index = 0; index < batch.numRows; index++) {
-    let row: Row | undefined;
-    try {
-      row = read(index);
-      const text = toText(row);
-      if (text.length > LIMITS.rowBytes / 4 && Buffer.byteLength(text) + 4 > LIMITS.rowBytes) {
-        throw valueError(
-          `the row's text is over ${LIMITS.rowBytes / 2 ** 20} MiB; write Parquet or Arrow instead`,
-        );
+  return async (batch, refuse) => {
+    const read = rowReader(batch);
+    out.begin();
+
+    for (let index = 0; index < batch.numRows; index++) {
+      let row: Row | undefined;
+      try {
+        row = read(index);
+        const text = toText(row);
+        checkSize(row, text);
+        if (before) out.text(before(written++));
+        out.text(text);
+      } catch (error) {
+        await refuse(error, index, row ?? "");
       }
-      if (text.length > 2 * LIMITS.rowValues && countValues(row) > LIMITS.rowValues) {
-        const most = LIMITS.rowValues.toLocaleString("en-US");
-        throw valueError(`the row holds over ${most} values; write Parquet or Arrow instead`);
-      }
-      texts.push(text);
-    } catch (error) {
-      await refuse(error, index, row ?? "");
     }
+    return [Buffer.from(out.finish())];
+  };
+}
+
+function checkSize(row: Row, text: string): void {
+  if (text.length > LIMITS.rowBytes / 4 && Buffer.byteLength(text) + 4 > LIMITS.rowBytes) {
+    throw valueError(
+      `the row's text is over ${LIMITS.rowBytes / 2 ** 20} MiB; write Parquet or Arrow instead`,
+    );
   }
-  return texts;
+  if (text.length > 2 * LIMITS.rowValues && countValues(row) > LIMITS.rowValues) {
+    const most = LIMITS.rowValues.toLocaleString("en-US");
+    throw valueError(`the row holds over ${most} values; write Parquet or Arrow instead`);
+  }
 }
 
 function countValues(value: unknown): number {

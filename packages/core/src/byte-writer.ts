@@ -1,4 +1,4 @@
-/** Encodes one point after another in the same buffer: an allocation for each costs more than encoding it. */
+/** Gathers bytes in a buffer that is used again: an allocation for each row costs more than encoding it. */
 export class ByteWriter {
   bytes = Buffer.alloc(0);
   /** Where the next byte goes. */
@@ -15,6 +15,12 @@ export class ByteWriter {
     const larger = Buffer.allocUnsafeSlow(this.at * 2 + count + 1024);
     this.bytes.copy(larger, 0, 0, this.at);
     this.bytes = larger;
+  }
+
+  append(piece: Uint8Array): void {
+    this.reserve(piece.length);
+    this.bytes.set(piece, this.at);
+    this.at += piece.length;
   }
 
   /** Appends text as UTF-8. */
