@@ -52,6 +52,21 @@ describe.each(TRANSPORTS)("reading ahead over $transport", ({ urlOf, reader, isS
     expect(pages()).toHaveLength(41);
   });
 
+  it("shrinks pages to page_bytes, and asks for no point twice while their size drifts", async () => {
+    const points = stored(range(600)).map((point) => ({
+      ...point,
+      payload: { text: "x".repeat(500 + 2 * point.id) },
+    }));
+    const { read, pages } = await setUp(points);
+
+    expect(await collect(read({ page_size: 50, page_bytes: 10_000 }))).toEqual(points);
+    const asked = pages().sort((left, right) => (left.offset ?? 0) - (right.offset ?? 0));
+    expect([asked[0].limit, asked.at(-1).limit]).toEqual([50, 5]);
+    expect(asked.slice(1).map(({ offset }) => offset)).toEqual(
+      asked.slice(0, -1).map(({ offset = 0, limit }) => offset + limit),
+    );
+  });
+
   it("keeps to a filter and to partitions", async () => {
     const { read } = await setUp(stored(range(900)));
     const filter = { must_not: [{ key: "n", range: { gte: 100, lt: 333 } }] };

@@ -24,6 +24,9 @@ function end<T>(schema: z.ZodObject, create: (options: never) => T): End<T> {
   return { schema, create: create as End<T>["create"] };
 }
 
+/** A small page is gone before the collector promotes it. With larger ones memory swings by 60 MB, for no more speed. */
+const PAGE_BYTES = 1024 * 1024;
+
 const QDRANT_LOCATED = ["endpoint", "collection"];
 const CLICKHOUSE_LOCATED = ["url", "host", "protocol", "http_port", "database", "table"];
 
@@ -35,12 +38,12 @@ export const SOURCES: Record<ConnectorName, Side<Source>> = {
   },
   "qdrant+grpc": {
     load: () => import("@vecferry/reader-grpc").then((it) => end(it.optionsSchema, it.qdrantSource)),
-    defaults: { with_vectors: true, page_size: 1024 },
+    defaults: { with_vectors: true, page_size: 1024, page_bytes: PAGE_BYTES },
     located: QDRANT_LOCATED,
   },
   "qdrant+http": {
     load: () => import("@vecferry/reader-http").then((it) => end(it.optionsSchema, it.qdrantSource)),
-    defaults: { with_vectors: true, page_size: 512 },
+    defaults: { with_vectors: true, page_size: 512, page_bytes: PAGE_BYTES },
     located: QDRANT_LOCATED,
   },
   clickhouse: {

@@ -17,7 +17,7 @@ import { verificationSummary } from "./verify.ts";
 const INCIDENTAL =
   /^(api_key|password|user|headers|ca_cert|timeout|(max_)?retries|backoff_factor|concurrency)$/i;
 /** Incidental for Qdrant. ClickHouse knows a repeated insert only if it is cut in the same places. */
-const SIZES = /^(page_size|batch_size|batch_bytes)$/i;
+const SIZES = /^(page_size|page_bytes|batch_size|batch_bytes)$/i;
 
 /** Failures that say nothing against the command itself. */
 const MISHAPS: readonly ErrorCode[] = ["unavailable", "timeout", "rate_limited", "aborted", "io"];

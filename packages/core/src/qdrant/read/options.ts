@@ -64,6 +64,10 @@ export function readOptions(defaultPort?: number) {
       .integer(1, 2 ** 32 - 1)
       .default(128)
       .describe("most points in one answer"),
+    page_bytes: option
+      .integer(1, 32 * 1024 * 1024)
+      .default(16 * 1024 * 1024)
+      .describe("pages shrink to about this many bytes"),
     max_pages: option.integer(1).optional().describe("most pages"),
     partitions: option.integer(1, 10_000).default(1).describe("id ranges that are read side by side"),
 

@@ -20,8 +20,8 @@ export class PageScout {
 
   constructor(private readonly scrollIds: (offset: PointId, limit: number) => Promise<ScrollAnswer>) {}
 
-  /** The starts of up to `count` pages after the one at `offset`. The read wants `left` points from there on. */
-  startsAfter(offset: PointId, size: number, count: number, left: number): PointId[] {
+  /** The ids known from `offset` on, for a read that wants `left` more points in pages of `size`. */
+  idsFrom(offset: PointId, size: number, left: number): readonly PointId[] {
     const at = this.ids.findIndex((id) => compareIds(id, offset) >= 0);
     this.ids.splice(0, at < 0 ? this.ids.length : at);
 
@@ -30,8 +30,7 @@ export class PageScout {
     else if (this.state === "idle" && limit > size && this.ids.length < limit)
       void this.ask(this.ids.length > 0 ? (this.next as PointId) : offset, limit);
 
-    if (this.ids[0] !== offset) return [];
-    return Array.from({ length: count }, (_, page) => this.ids[(page + 1) * size] ?? []).flat();
+    return this.ids[0] === offset ? this.ids : [];
   }
 
   private async ask(offset: PointId, limit: number): Promise<void> {

@@ -40,10 +40,10 @@ export interface Page {
   after: Position;
 }
 
-/** Pages shrink to about this size, so that large points do not fill memory. */
-const PAGE_BYTES = 16 * 1024 * 1024;
-/** Pages under way at once, over all partitions. Each partition has one at least. */
-const PAGES_AHEAD = 4;
+/** A larger answer of several points is refused unread, and asked for again in parts. */
+const ANSWER_BYTES = 64 * 1024 * 1024;
+/** Pages under way at once: for one partition, and for all. Each partition has one at least. */
+const PAGES_AHEAD = { each: 4, all: 16 };
 /** What the pages under way for one partition may hold, if they are several. */
 const BYTES_AHEAD = 8 * 1024 * 1024;
 
@@ -58,6 +58,7 @@ export async function* scrollPages(
   const keys = scroll.shard_keys ?? [undefined];
   let ceiling = scroll.page_size;
   let size = ceiling;
+  const depth = Math.min(PAGES_AHEAD.each, Math.floor(PAGES_AHEAD.all / options.partitions));
 
   type Fetch = { request: ScrollRequest; answer: Promise<ScrollAnswer> };
   let ahead: Fetch[] = [];
@@ -67,7 +68,7 @@ export async function* scrollPages(
         wire.scroll(
           options.collection,
           { filter, with_payload: false, with_vector: false, offset, limit, shard_key },
-          { signal: session.signal, maxBytes: PAGE_BYTES },
+          { signal: session.signal, maxBytes: ANSWER_BYTES },
         ),
       ),
   );
@@ -85,7 +86,7 @@ export async function* scrollPages(
       limit: wanted(at),
       shard_key: keys[at.key],
     };
-    const maxBytes = request.limit > 1 ? 4 * PAGE_BYTES : LIMITS.blockBytes;
+    const maxBytes = request.limit > 1 ? ANSWER_BYTES : LIMITS.blockBytes;
     const answer = wire.scroll(options.collection, request, { signal: session.signal, maxBytes });
 
     // If the consumer stops, nobody waits for the page ahead.
@@ -102,27 +103,24 @@ export async function* scrollPages(
 
   /**
    * The page at `next`, which is certain, and those that the scout expects after it. A page that is under way is
-   * kept only while it is the very one wanted, so a wrong guess costs time and never a point.
+   * kept only if it starts where the one before it ends, so a wrong guess costs time and never a point.
    */
   function fetchAhead(next: Position, count: number, underWay: readonly Fetch[]): Fetch[] {
-    const places = [next];
-    if (count > 1 && next.offset !== undefined) {
-      for (const offset of scouts[next.key]?.startsAfter(next.offset, size, count - 1, left(next)) ?? []) {
-        const last = places.at(-1) as Position;
-        const place = advance(last, wanted(last), offset, wanted(last));
-        if (place.key !== next.key) break;
-        places.push(place);
-      }
-    }
+    const scout = count > 1 ? scouts[next.key] : undefined;
+    const ids = next.offset === undefined ? undefined : scout?.idsFrom(next.offset, size, left(next));
+    const pages: Fetch[] = [];
 
-    return places
-      .filter((place) => wanted(place) > 0)
-      .map((place, index) => {
-        const sent = underWay[index];
-        const { offset, limit, shard_key } = sent?.request ?? {};
-        const same = offset === place.offset && limit === wanted(place) && shard_key === keys[place.key];
-        return sent && same ? sent : fetch(place);
-      });
+    for (let at = next; wanted(at) > 0 && at.key === next.key; ) {
+      const sent = underWay[pages.length];
+      const fits = sent && sent.request.offset === at.offset && sent.request.limit <= left(at);
+      const page = fits && sent.request.shard_key === keys[at.key] ? sent : fetch(at);
+      const asked = page.request.limit;
+      const offset = ids?.[at.points + asked - next.points];
+
+      if (pages.push(page) >= count || offset === undefined) break;
+      at = advance(at, asked, offset, asked);
+    }
+    return pages;
   }
 
   async function attempt(at: Position): Promise<Page> {
@@ -140,14 +138,12 @@ export async function* scrollPages(
     if (answer.next !== undefined && answer.next === request.offset) {
       throw malformedAnswer(client.address, "its next page is this page again");
     }
-    size = Math.max(
-      1,
-      Math.min(ceiling, Math.floor((request.limit * PAGE_BYTES) / (answer.bytes.length + 1))),
-    );
+    const fitting = Math.floor((request.limit * options.page_bytes) / (answer.bytes.length + 1));
+    size = Math.max(1, Math.min(ceiling, fitting));
 
     // A read that ends within two pages sends no scout.
     const room = at.points === 0 ? 1 : Math.floor(BYTES_AHEAD / (answer.bytes.length + 1));
-    const count = Math.max(underWay.length, Math.min(room, Math.ceil(PAGES_AHEAD / options.partitions)));
+    const count = Math.max(underWay.length, Math.min(room, depth));
     const next = fetchAhead(advance(at, request.limit, answer.next, request.limit), count, underWay);
     // The requests leave at the event loop's next turn, which decoding would hold up.
     if (next.length > 0) await nextTurn();

@@ -12,7 +12,8 @@ import type { Writer } from "./wire.ts";
 export interface Entry {
   id: PointId;
   number: number;
-  row: Row;
+  /** For a reject. */
+  row(): Row;
   /** Where its bytes are in the batch's buffer. */
   start: number;
   end: number;
@@ -79,7 +80,7 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
         return context.onReject({
           row: first.number,
           reason: `the point ${first.id} is too large by itself. ${error.message}`,
-          value: first.row,
+          value: first.row(),
         });
       }
 
@@ -105,7 +106,7 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
     for (const { id, number, row } of entries) {
       if (found.has(id) || unknown_ids === "ignore") continue;
       const reason = `the collection has no point with the id ${id}; set unknown_ids "ignore" to pass over such rows`;
-      await context.onReject({ row: number, column: context.idColumn, reason, value: row });
+      await context.onReject({ row: number, column: context.idColumn, reason, value: row() });
     }
     return entries.filter(({ id }) => found.has(id));
   }

@@ -26,6 +26,8 @@ export interface Tally extends Outcome {
   rejected: number;
 }
 
+const constant = (row: Row) => () => row;
+
 /** Writes one ordered stream of rows: maps, checks and encodes each, and queues it for sending. */
 export class PointTask implements TaskWriter {
   private readonly state: JobState;
@@ -81,17 +83,18 @@ export class PointTask implements TaskWriter {
         continue;
       }
 
-      const waiting = this.add(row);
+      // Thousands of rows await an answer. As objects they would take several times the room of their batches.
+      const waiting = this.add(row, () => read(index));
       if (waiting) await waiting;
     }
   }
 
   /** Takes the next row. When it returns a promise, wait for that before the next: most rows need no wait. */
-  add(row: Row): Promise<void> | undefined {
+  add(row: Row, again?: () => Row): Promise<void> | undefined {
     if (this.failure) return this.guard(Promise.resolve());
 
     try {
-      const waiting = this.take(row, ++this.rows);
+      const waiting = this.take(row, ++this.rows, again);
       return waiting && this.guard(waiting);
     } catch (error) {
       return this.guard(Promise.reject(error));
@@ -128,7 +131,7 @@ export class PointTask implements TaskWriter {
     this.giveUp.abort();
   }
 
-  private take(row: Row, number: number): Promise<void> | undefined {
+  private take(row: Row, number: number, again?: () => Row): Promise<void> | undefined {
     if (!this.mapper && !isRecord(row)) {
       return this.reject({
         row: number,
@@ -141,7 +144,7 @@ export class PointTask implements TaskWriter {
     this.mapper ??= this.createMapper(row);
     const { mapping, toPoint, unseen } = this.mapper;
     if (unseen.names.size > 0 && isRecord(row)) unseen.see(row, isFirst && !this.state.input.columns);
-    if (this.description) return this.enqueue(row, number, toPoint);
+    if (this.description) return this.enqueue(row, number, toPoint, again);
 
     this.first ??= new FirstRows(mapping, this.state, this.writer.options);
     try {
@@ -181,7 +184,12 @@ export class PointTask implements TaskWriter {
     this.first = undefined;
   }
 
-  private enqueue(row: Row, number: number, toPoint: RowToPoint): Promise<void> | undefined {
+  private enqueue(
+    row: Row,
+    number: number,
+    toPoint: RowToPoint,
+    again = constant(row),
+  ): Promise<void> | undefined {
     const { wire, options } = this.writer;
     this.outlet ??= this.createOutlet(this.description as CollectionDescription);
     const { destination, queue } = this.outlet;
@@ -198,7 +206,7 @@ export class PointTask implements TaskWriter {
           `the point ${point.id} takes ${bytes.length} bytes, and a request can carry ${Math.ceil(wire.maxBytes / 2 ** 20)} MiB; make its payload smaller`,
         );
       }
-      queue.add({ id: point.id, bytes, number, row }, point.shardKey, shardKeys);
+      queue.add({ id: point.id, bytes, number, row: again }, point.shardKey, shardKeys);
     } catch (error) {
       return this.reject(toReject(error, number, row));
     }
