@@ -31,6 +31,7 @@ export async function measure(
   for (let round = 1 - warmUps; round <= rounds; round++) {
     console.error(round < 1 ? "  warming up" : `  round ${round} of ${rounds}`);
     for (const [contender, taken] of samples) {
+      if (contender.once && round !== 1) continue;
       const sample = await runOnce(contender);
       if (round >= 1) taken.push(sample);
     }

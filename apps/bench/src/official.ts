@@ -5,6 +5,7 @@ import {
   type PointStructSchema,
   type RetrievedPoint,
   type ValueSchema,
+  type VectorOutput,
   type VectorSchema,
 } from "@qdrant/js-client-grpc";
 import { QdrantClient as RestClient } from "@qdrant/js-client-rest";
@@ -19,6 +20,9 @@ export interface Tuning {
 export const TUNED: Tuning = { size: 256, inFlight: 4 };
 /** The best found for the write ceiling and for writer-grpc. The official client is slower with these. */
 export const TUNED_UPSERT: Tuning = { size: 1024, inFlight: 4 };
+
+/** What a first program does: one request at a time. */
+export const SERIAL: Tuning = { size: 128, inFlight: 1 };
 
 export const restClient = (url: string) => new RestClient({ url, checkCompatibility: false });
 export const grpcClient = (url: string, compression = true) =>
@@ -82,13 +86,24 @@ export function grpcScrollRequest(collectionName: string, start: number, end: nu
   return { collectionName, offset: grpcId(start), limit: end - start, withPayload: all, withVectors: all };
 }
 
-/** A scrolled point of a collection with one dense vector, ready to be upserted. */
+/** The server answers in the old fields or in `vector`, by its version, and takes either back. */
+const asInput = ({ data, indices, vectorsCount, vector }: VectorOutput) => ({
+  data,
+  indices,
+  vectorsCount,
+  vector,
+});
+
+/** A scrolled point, ready to be upserted. */
 export function asUpsert({
   id,
   payload,
   vectors,
 }: RetrievedPoint): MessageInitShape<typeof PointStructSchema> {
-  const output = vectors?.vectorsOptions.case === "vector" ? vectors.vectorsOptions.value : undefined;
-  const data = output?.vector.case === "dense" ? output.vector.value.data : (output?.data ?? []);
-  return { id, payload, vectors: { vectorsOptions: { case: "vector", value: grpcVector(data) } } };
+  const output = vectors?.vectorsOptions;
+  if (output?.case === "vector")
+    return { id, payload, vectors: { vectorsOptions: { case: "vector", value: asInput(output.value) } } };
+
+  const named = mapValues(output?.value?.vectors ?? {}, asInput);
+  return { id, payload, vectors: { vectorsOptions: { case: "vectors", value: { vectors: named } } } };
 }

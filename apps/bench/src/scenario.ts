@@ -11,6 +11,8 @@ export interface Contender {
   name: string;
   role: "ours" | "peer" | "ceiling";
   points: number;
+  /** It takes so long that it runs in the first round only. */
+  once?: boolean;
   /** Not timed. */
   before?(): Promise<unknown>;
   run(): Promise<Usage | undefined> | Promise<void>;

@@ -2,26 +2,59 @@ import { join } from "node:path";
 import { writeFile } from "@vecferry/files";
 import { createTempFolder } from "@vecferry/testkit";
 import { WRITE_CEILING, writeCeiling } from "../ceilings.ts";
-import { grpcLocator, vecferry } from "../command.ts";
+import { grpcLocator, httpLocator, vecferry } from "../command.ts";
 import {
   asUpsert,
   grpcClient,
   grpcScrollRequest,
   inStretches,
   restClient,
+  SERIAL,
   TUNED,
   type Tuning,
 } from "../official.ts";
-import { fill, startCollection, writing } from "../qdrant.ts";
-import { fasterThan, type Scenario, shareOf } from "../scenario.ts";
+import { type Collection, fill, startCollection, writing } from "../qdrant.ts";
+import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
 import { type BenchPoint, batches, USUAL } from "../workloads.ts";
+
+/** Every way of copying the `count` points of a collection. The official clients copy the first `few`. */
+export function copiers(source: Collection, target: Collection, count: number, few: number) {
+  const command = (name: string, locator: typeof grpcLocator) =>
+    writing(target, name, "ours", count, () => vecferry("copy", locator(source), locator(target)));
+
+  const grpcLoop = (name: string, tuning: Tuning, gzip: boolean) => {
+    const api = grpcClient(source.grpcUrl, gzip).api("points");
+    const move = async (start: number, end: number) => {
+      const { result } = await api.scroll(grpcScrollRequest(source.name, start, end));
+      await api.upsert({ collectionName: target.name, wait: true, points: result.map(asUpsert) });
+    };
+    return writing(target, name, "peer", few, () => inStretches(few, tuning, move));
+  };
+
+  const restLoop = (name: string, tuning: Tuning) => {
+    const client = restClient(source.httpUrl);
+    const move = async (offset: number, end: number) => {
+      const { points } = await client.scroll(source.name, { offset, limit: end - offset, with_vector: true });
+      await client.upsert(target.name, { wait: true, points: points as BenchPoint[] });
+    };
+    return writing(target, name, "peer", few, () => inStretches(few, tuning, move));
+  };
+
+  return {
+    overGrpc: command("vecferry copy, collection to collection", grpcLocator),
+    overHttp: command("vecferry copy, collection to collection over HTTP", httpLocator),
+    officialGrpcTuned: grpcLoop("official gRPC scroll and upsert, tuned", TUNED, false),
+    officialGrpc: grpcLoop("official gRPC scroll and upsert, defaults", SERIAL, true),
+    officialRestTuned: restLoop("official REST scroll and upsert, tuned", TUNED),
+    officialRest: restLoop("official REST scroll and upsert, defaults", SERIAL),
+  } satisfies Record<string, Contender>;
+}
 
 export const copy: Scenario = {
   name: "copy",
   title: "The command, start-up included",
   async setUp(bench) {
     const count = Math.round(200_000 * bench.scale);
-    const few = Math.ceil(count / 20);
     const source = await startCollection(bench, USUAL);
     const target = { ...source, name: "target" };
     const folder = await createTempFolder();
@@ -31,49 +64,16 @@ export const copy: Scenario = {
     await writeFile(parquet, batches(USUAL, count));
     await fill(source, count);
 
-    const grpcLoop = (name: string, tuning: Tuning, gzip: boolean) => {
-      const api = grpcClient(source.grpcUrl, gzip).api("points");
-      const move = async (start: number, end: number) => {
-        const { result } = await api.scroll(grpcScrollRequest(source.name, start, end));
-        await api.upsert({ collectionName: target.name, wait: true, points: result.map(asUpsert) });
-      };
-      return writing(target, name, "peer", few, () => inStretches(few, tuning, move));
-    };
-
-    const serial = { size: 128, inFlight: 1 };
-    const rest = restClient(source.httpUrl);
-    const restLoop = writing(target, "official REST scroll and upsert, defaults", "peer", few, () =>
-      inStretches(few, serial, async (start, end) => {
-        const { points } = await rest.scroll(source.name, {
-          offset: start,
-          limit: end - start,
-          with_vector: true,
-        });
-        await rest.upsert(target.name, { wait: true, points: points as BenchPoint[] });
-      }),
-    );
-
-    const migrate = writing(target, "vecferry copy, collection to collection", "ours", count, () =>
-      vecferry("copy", grpcLocator(source), grpcLocator(target)),
-    );
+    const { overGrpc, overHttp: _, ...loops } = copiers(source, target, count, Math.ceil(count / 20));
     const load = writing(target, "vecferry copy, Parquet to collection", "ours", count, () =>
       vecferry("copy", parquet, grpcLocator(target)),
     );
-    const loop = grpcLoop("official gRPC scroll and upsert, defaults", serial, true);
 
     return {
-      contenders: [
-        writeCeiling(target, count),
-        migrate,
-        load,
-        grpcLoop("official gRPC scroll and upsert, tuned", TUNED, false),
-        loop,
-        restLoop,
-      ],
+      contenders: [writeCeiling(target, count), overGrpc, load, ...Object.values(loops)],
       targets: [
-        fasterThan(migrate.name, loop.name, 4),
-        fasterThan(migrate.name, restLoop.name, 4),
-        shareOf(migrate.name, WRITE_CEILING, 45),
+        ...Object.values(loops).map((loop) => fasterThan(overGrpc.name, loop.name, 4)),
+        shareOf(overGrpc.name, WRITE_CEILING, 45),
         shareOf(load.name, WRITE_CEILING, 70),
       ],
     };

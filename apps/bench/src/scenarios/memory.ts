@@ -10,6 +10,7 @@ const FILES = {
   Parquet: "points.parquet",
   Arrow: "points.arrow",
   "JSON Lines": "points.jsonl",
+  CSV: "points.csv",
 };
 const peak = ({ peakMegabytes }: Result) => peakMegabytes ?? Number.NaN;
 
@@ -17,7 +18,7 @@ export const memory: Scenario = {
   name: "memory",
   title: "Memory of the command at two sizes",
   optional: true,
-  rounds: 1,
+  rounds: 5,
   async setUp(bench) {
     const server = await startCollection(bench, USUAL);
     const target = { ...server, name: "target" };
@@ -60,6 +61,7 @@ export const memory: Scenario = {
         ),
       ].map((contender) => ({
         ...contender,
+        once: size === "large",
         async before() {
           filled ??= fill(source, count);
           await filled;
@@ -92,6 +94,12 @@ export const memory: Scenario = {
           unit: "%",
           atMost: 20,
           value: worst((few, many) => 100 * (many.cpuMicros / few.cpuMicros - 1)),
+        },
+        {
+          label: "most growth of time a point, the server's slowdown included",
+          unit: "%",
+          atMost: 20,
+          value: worst((few, many) => 100 * (few.pointsPerSecond / many.pointsPerSecond - 1)),
         },
       ],
     };

@@ -1,10 +1,11 @@
 import { fill, startCollection } from "../qdrant.ts";
 import { fasterThan, type Scenario } from "../scenario.ts";
 import { HYBRID, PAYLOAD_HEAVY, USUAL, type Workload } from "../workloads.ts";
+import { copiers } from "./copy.ts";
 import { readers } from "./read.ts";
 import { writers } from "./write.ts";
 
-/** Each of our four connectors against the tuned official client of its transport. */
+/** Each of our four connectors, and the command, against the tuned official client of its transport. */
 function bothWays(name: string, title: string, workload: Workload, delayMs?: number): Scenario {
   return {
     name,
@@ -13,7 +14,11 @@ function bothWays(name: string, title: string, workload: Workload, delayMs?: num
       const count = Math.round(20_000 * bench.scale);
       const source = await startCollection(bench, workload, delayMs);
       await fill(source, count);
-      const [read, write] = [readers(source, count), writers({ ...source, name: "target" }, count)];
+      const target = { ...source, name: "target" };
+      const few = Math.ceil(count / 4);
+      const read = readers(source, count, few);
+      const write = writers(target, count);
+      const copy = copiers(source, target, count, few);
 
       const pairs = [
         [write.grpcDefaults, write.officialGrpcTuned],
@@ -22,6 +27,8 @@ function bothWays(name: string, title: string, workload: Workload, delayMs?: num
         [read.grpcDefaults, read.officialGrpcTuned],
         [read.httpBest, read.officialRestTuned],
         [read.httpDefaults, read.officialRestTuned],
+        [copy.overGrpc, copy.officialGrpcTuned],
+        [copy.overHttp, copy.officialRestTuned],
       ] as const;
       return {
         contenders: [...new Set(pairs.flat())],

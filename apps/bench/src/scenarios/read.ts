@@ -4,12 +4,20 @@ import * as readerGrpc from "@vecferry/reader-grpc";
 import * as readerHttp from "@vecferry/reader-http";
 import type { RecordBatch } from "apache-arrow";
 import { readCeiling, readCeilingName } from "../ceilings.ts";
-import { grpcClient, grpcScrollRequest, inStretches, restClient, TUNED, type Tuning } from "../official.ts";
+import {
+  grpcClient,
+  grpcScrollRequest,
+  inStretches,
+  restClient,
+  SERIAL,
+  TUNED,
+  type Tuning,
+} from "../official.ts";
 import { type Collection, fill, startCollection } from "../qdrant.ts";
 import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
 import { USUAL } from "../workloads.ts";
 
-const BEST = { page_size: 256, partitions: 4, payload_as: "json" };
+const BEST = { page_size: 512, payload_as: "json" };
 
 /** What a reader delivered: how many points, the sum of their ids, and for our readers one point whole. */
 interface Tally {
@@ -18,10 +26,12 @@ interface Tally {
   last?: { id: unknown };
 }
 
-/** Every way of reading the `count` points of a collection. The slow ones read the first quarter. */
-export function readers({ name: collection, workload, grpcUrl, httpUrl }: Collection, count: number) {
-  const few = Math.ceil(count / 4);
-
+/** Every way of reading the `count` points of a collection. The official clients read the first `few`. */
+export function readers(
+  { name: collection, workload, grpcUrl, httpUrl }: Collection,
+  count: number,
+  few: number,
+) {
   function reading(
     name: string,
     role: Contender["role"],
@@ -101,7 +111,6 @@ export function readers({ name: collection, workload, grpcUrl, httpUrl }: Collec
 
   const overGrpc = { endpoint: grpcUrl, collection, with_vectors: true };
   const overHttp = { ...overGrpc, endpoint: httpUrl };
-  const serial = { size: 128, inFlight: 1 };
 
   return {
     grpcBest: toArrow("reader-grpc to Arrow, best settings", () =>
@@ -116,9 +125,9 @@ export function readers({ name: collection, workload, grpcUrl, httpUrl }: Collec
     ),
     httpDefaults: toObjects("reader-http to objects, defaults", () => readerHttp.readQdrant(overHttp)),
     officialGrpcTuned: officialGrpc("official gRPC scroll, tuned", few, TUNED, false),
-    officialGrpc: officialGrpc("official gRPC scroll, defaults", Math.ceil(few / 2), serial, true),
+    officialGrpc: officialGrpc("official gRPC scroll, defaults", Math.ceil(few / 2), SERIAL, true),
     officialRestTuned: officialRest("official REST scroll, tuned", few, TUNED),
-    officialRest: officialRest("official REST scroll, defaults", Math.ceil(few / 2), serial),
+    officialRest: officialRest("official REST scroll, defaults", Math.ceil(few / 2), SERIAL),
   };
 }
 
@@ -126,10 +135,10 @@ export const read: Scenario = {
   name: "read",
   title: "Reading from Qdrant",
   async setUp(bench) {
-    const count = Math.round(50_000 * bench.scale);
+    const count = Math.round(100_000 * bench.scale);
     const source = await startCollection(bench, USUAL);
     await fill(source, count);
-    const paths = readers(source, count);
+    const paths = readers(source, count, Math.ceil(count / 8));
 
     return {
       contenders: [

@@ -6,6 +6,7 @@ import {
   grpcPoint,
   inStretches,
   restClient,
+  SERIAL,
   TUNED,
   TUNED_UPSERT,
   type Tuning,
@@ -51,9 +52,9 @@ export function writers(target: Collection, count: number) {
       writerHttp.writeQdrant(objects, { endpoint: httpUrl, collection }),
     ),
     officialGrpcTuned: officialGrpc("official gRPC upsert, tuned", count, TUNED, false),
-    officialGrpc: officialGrpc("official gRPC upsert, defaults", few, { size: 64, inFlight: 1 }, true),
+    officialGrpc: officialGrpc("official gRPC upsert, defaults", few, { ...SERIAL, size: 64 }, true),
     officialRestTuned: officialRest("official REST upsert, tuned", few, TUNED),
-    officialRest: officialRest("official REST upsert, defaults", few, { size: 128, inFlight: 1 }),
+    officialRest: officialRest("official REST upsert, defaults", few, SERIAL),
   } satisfies Record<string, Contender>;
 }
 
