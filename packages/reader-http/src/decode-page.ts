@@ -2,6 +2,7 @@
 import { isRecord, type Json, type JsonObject } from "@vecferry/core";
 import {
   asPointId,
+  ByteWriter,
   FloatSlab,
   type Point,
   type PointId,
@@ -28,9 +29,13 @@ export function peekNextOffset(bytes: Buffer): { next: PointId | undefined } | u
   return text === "null" || next !== undefined ? { next } : undefined;
 }
 
-export function decodePage(bytes: Buffer): { points: StoredPoint[]; next: PointId | undefined } {
+export function decodePage(
+  bytes: Buffer,
+  payloadAsJson = false,
+): { points: StoredPoint[]; next: PointId | undefined } {
   const cursor = new JsonCursor(bytes);
   const slab = new FloatSlab(bytes.length / 8);
+  const payloads = payloadAsJson ? new ByteWriter() : undefined;
   let points: StoredPoint[] | undefined;
   let next: Json | undefined;
 
@@ -39,7 +44,7 @@ export function decodePage(bytes: Buffer): { points: StoredPoint[]; next: PointI
 
     cursor.object((member) => {
       if (member === "next_page_offset") next = cursor.value();
-      else if (member === "points") points = cursor.list(() => readPoint(cursor, slab));
+      else if (member === "points") points = cursor.list(() => readPoint(cursor, slab, payloads));
       else cursor.value();
     });
   });
@@ -56,8 +61,15 @@ function toId(json: Json | undefined): PointId {
   return id;
 }
 
-function readPoint(cursor: JsonCursor, slab: FloatSlab): StoredPoint {
-  const point: StoredPoint = { id: -1, vectors: [], payload: {}, shardKey: undefined, problem: undefined };
+function readPoint(cursor: JsonCursor, slab: FloatSlab, payloads: ByteWriter | undefined): StoredPoint {
+  const point: StoredPoint = {
+    id: -1,
+    vectors: [],
+    payload: {},
+    shardKey: undefined,
+    problem: undefined,
+    payloadJson: undefined,
+  };
 
   const onNull = () => {
     point.problem = NOT_FINITE;
@@ -69,6 +81,14 @@ function readPoint(cursor: JsonCursor, slab: FloatSlab): StoredPoint {
 
   cursor.object((key) => {
     if (key === "vector") return readVectors(cursor, floats, point.vectors);
+
+    const json = payloads && key === "payload" ? cursor.compactObject() : undefined;
+    if (payloads && json) {
+      // A copy, because the answer's buffer is used again.
+      payloads.append(json);
+      point.payloadJson = payloads.finish().subarray(-json.length);
+      return;
+    }
 
     const value = cursor.value();
     if (key === "id") point.id = toId(value);

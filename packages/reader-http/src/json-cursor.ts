@@ -1,4 +1,6 @@
+import { isUtf8 } from "node:buffer";
 import { type Json, parseJson } from "@vecferry/core";
+import { compactObjectEnd } from "./compact-json.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -77,6 +79,17 @@ export class JsonCursor {
 
     this.at = end < 0 ? this.bytes.length : end + 1;
     return end < 0 ? this.fail() : [start, end];
+  }
+
+  /** Steps over an object whose text can be passed on as it is, and returns a view of it. Otherwise it stays put. */
+  compactObject(): Uint8Array | undefined {
+    const end = compactObjectEnd(this.bytes, this.at);
+    if (end === undefined) return undefined;
+
+    const text = this.bytes.subarray(this.at, end);
+    if (!isUtf8(text)) return undefined;
+    this.at = end;
+    return text;
   }
 
   /** Reads any value exactly. This finds only where it ends; the parser checks it. */

@@ -13,14 +13,15 @@ export function httpWire(connection: HttpConnection): ReadWire {
         body: stringifyJson(request),
         ...limits,
       });
-      const decode = () => decoding(connection.address, () => decodePage(bytes));
+      const decode = (payloadAsJson?: boolean) =>
+        decoding(connection.address, () => decodePage(bytes, payloadAsJson));
 
       const peeked = peekNextOffset(bytes);
       if (!peeked) {
         const { next, points } = decode();
         return { next, bytes, decode: () => points };
       }
-      return { next: peeked.next, bytes, decode: () => decode().points };
+      return { next: peeked.next, bytes, decode: (payloadAsJson) => decode(payloadAsJson).points };
     },
   };
 }

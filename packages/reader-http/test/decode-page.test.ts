@@ -1,4 +1,4 @@
-import { stringifyJson } from "@vecferry/core";
+import { LIMITS, parseJson, stringifyJson } from "@vecferry/core";
 import { FloatSlab } from "@vecferry/core/qdrant";
 import fc from "fast-check";
 import { expect, it } from "vitest";
@@ -52,6 +52,60 @@ it("accepts no cut or damaged page that JSON.parse refuses", () => {
     }),
     { ...RUNS, numRuns: RUNS.numRuns * 4 },
   );
+});
+
+const payloadText = ({ payload, payloadJson }) =>
+  payloadJson ? Buffer.from(payloadJson).toString() : stringifyJson(payload);
+const withPayload = (text) =>
+  Buffer.from(`{"result":{"points":[{"id":1,"payload":${text}}],"next_page_offset":null}}`);
+
+it("passes payloads on as the text that parsing and writing them gives, in memory of its own", () => {
+  let passedOn = 0;
+  fc.assert(
+    fc.property(points, (list) => {
+      const bytes = page(list, 5);
+      const decoded = decodePage(bytes, true).points;
+      bytes.fill(0);
+      passedOn += decoded.filter(({ payloadJson }) => payloadJson?.length > 2).length;
+      expect(decoded.map(payloadText)).toEqual(list.map(({ payload }) => stringifyJson(payload)));
+    }),
+    RUNS,
+  );
+  expect(passedOn).toBeGreaterThan(10);
+});
+
+it("passes on a cut or damaged payload only as the value that the parser finds in it", () => {
+  const outcome = (bytes, asJson) => {
+    let decoded = [];
+    try {
+      decoded = decodePage(bytes, asJson).points;
+    } catch {
+      return "refused";
+    }
+    return decoded.map((each) => parseJson(payloadText(each)));
+  };
+  const pieces = fc.constantFrom(...'"\\,:[]{}019-.e \nnu', '"a"', '"a":', "true", "nul", "-0", "1.5", "é");
+  const pages = fc.oneof(
+    fc.tuple(points, damage).map(([list, spoil]) => spoil(page(list, 5))),
+    fc.array(pieces, { maxLength: 6 }).map((parts) => withPayload(`{"a":${parts.join("")}}`)),
+  );
+  fc.assert(
+    fc.property(pages, (bytes) => void expect(outcome(bytes, true)).toEqual(outcome(bytes, false))),
+    { ...RUNS, numRuns: RUNS.numRuns * 10 },
+  );
+});
+
+it("leaves payloads in another spelling, or past a limit, to the parser", () => {
+  const read = (text) => payloadText(decodePage(withPayload(text), true).points[0]);
+  const nested = (depth) => `{"a":${"[".repeat(depth - 1)}${"]".repeat(depth - 1)}}`;
+
+  expect(read('{"b":1,"2":0}')).toBe('{"2":0,"b":1}');
+  expect(read('{"a":1e21}')).toBe('{"a":1e+21}');
+  expect(read('{"a":-0}')).toBe('{"a":-0.0}');
+  expect(read('{"a":"\\u00e9"}')).toBe('{"a":"é"}');
+  expect(read(nested(LIMITS.depth))).toBe(nested(LIMITS.depth));
+  expect(() => read(nested(LIMITS.depth + 1))).toThrow(/nested deeper/);
+  expect(() => read(`{"a":${"9".repeat(400)}.5}`)).toThrow(/beyond a 64-bit float/);
 });
 
 it("reads an answer that a gateway has indented and reordered, but none without its next offset", () => {

@@ -152,7 +152,7 @@ class Parser {
     }
   }
 
-  /** The quick way for a number such as -0.0123, of which vectors are made. It gives up on any other. */
+  /** The quick way for a short integer, or a number such as -0.0123, of which vectors are made. It gives up on any other. */
   private decimal(): Json | undefined {
     const { text } = this;
     const first = text.charCodeAt(this.at) === 0x2d ? this.at + 1 : this.at;
@@ -166,9 +166,17 @@ class Parser {
       else digits = digits * 10 + (code - 0x30);
     }
 
-    const leadingZero = point > first + 1 && text.charCodeAt(first) === 0x30;
-    if (point <= first || point === at - 1 || leadingZero || (code | 0x20) === 0x65 || at - first > 23)
+    const wholeDigits = (point < 0 ? at : point) - first;
+    const leadingZero = wholeDigits > 1 && text.charCodeAt(first) === 0x30;
+    if (wholeDigits === 0 || point === at - 1 || leadingZero || (code | 0x20) === 0x65 || at - first > 23)
       return undefined;
+
+    if (point < 0) {
+      const negative = first > this.at;
+      if (wholeDigits > 15 || (negative && digits === 0)) return undefined;
+      this.at = at;
+      return negative ? -digits : digits;
+    }
 
     // One division of two exact numbers rounds correctly.
     const size =
