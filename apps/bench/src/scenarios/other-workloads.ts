@@ -11,13 +11,13 @@ function bothWays(name: string, title: string, workload: Workload, delayMs?: num
     name,
     title,
     async setUp(bench) {
-      const count = Math.round(20_000 * bench.scale);
+      const count = Math.round(50_000 * bench.scale);
       const source = await startCollection(bench, workload, delayMs);
       await fill(source, count);
       const target = { ...source, name: "target" };
-      const few = Math.ceil(count / 4);
+      const few = Math.ceil(count / 10);
       const read = readers(source, count, few);
-      const write = writers(target, count);
+      const write = writers(target, Math.ceil(count * 0.4));
       const copy = copiers(source, target, count, few);
 
       const pairs = [

@@ -17,7 +17,7 @@ import { type Collection, fill, startCollection } from "../qdrant.ts";
 import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
 import { USUAL } from "../workloads.ts";
 
-const BEST = { page_size: 512, payload_as: "json" };
+const BEST = { page_size: 256, partitions: 4, payload_as: "json" };
 
 /** What a reader delivered: how many points, the sum of their ids, and for our readers one point whole. */
 interface Tally {
