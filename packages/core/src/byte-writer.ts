@@ -40,8 +40,8 @@ export class ByteWriter {
     this.at += index === text.length ? index : bytes.write(text, at);
   }
 
-  /** What was written since `begin`, valid until the next. */
-  finish(): Uint8Array {
-    return new Uint8Array(this.bytes.buffer, this.bytes.byteOffset, this.at);
+  /** What was written since `begin`, from `start` on. It is valid until the next `begin`. */
+  finish(start = 0): Uint8Array {
+    return new Uint8Array(this.bytes.buffer, this.bytes.byteOffset + start, this.at - start);
   }
 }

@@ -24,7 +24,7 @@ function end<T>(schema: z.ZodObject, create: (options: never) => T): End<T> {
   return { schema, create: create as End<T>["create"] };
 }
 
-/** A small page is gone before the collector promotes it. With larger ones memory swings by 60 MB, for no more speed. */
+/** A small page is gone before the collector promotes it. Larger ones are barely quicker, and memory swings by 60 MB. */
 const PAGE_BYTES = 1024 * 1024;
 
 const QDRANT_LOCATED = ["endpoint", "collection"];

@@ -1,6 +1,6 @@
 // Hand-written because node:v8's serializer allocates buffers for each row, which took a third of verify's time, and
 // gives equal rows different bytes. These bytes never outlive the process.
-import { type Row, setKey, type Value, WholeFloat } from "@vecferry/core";
+import { ByteWriter, type Row, setKey, type Value, WholeFloat } from "@vecferry/core";
 
 const TAG = {
   null: 0,
@@ -18,29 +18,30 @@ const ARRAYS = [Uint8Array, Float32Array, Float64Array];
 
 /** Equal rows get equal bytes, whatever the order of their keys. */
 export class RowEncoder {
-  private bytes = Buffer.allocUnsafe(1 << 16);
-  private at = 0;
+  private readonly out = new ByteWriter();
 
   /** The result is valid until the next call. */
   encode(row: Row): Buffer {
-    this.at = 0;
+    const { out } = this;
+    out.begin();
     this.value(row);
-    return this.bytes.subarray(0, this.at);
+    return out.bytes.subarray(0, out.at);
   }
 
-  /** Writes a tag and a number, which is the value or its size, and makes room for `more` bytes after them. */
-  private head(tag: number, number = 0, more = 0): void {
-    const needed = this.at + 9 + more;
-    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes.subarray(0, this.at)], needed * 2);
-
-    this.bytes[this.at] = tag;
-    this.at = this.bytes.writeDoubleLE(number, this.at + 1);
+  /** Writes a tag and a number, which is the value or its size. */
+  private head(tag: number, number = 0): void {
+    const { out } = this;
+    out.reserve(9);
+    out.bytes[out.at] = tag;
+    out.at = out.bytes.writeDoubleLE(number, out.at + 1);
   }
 
   private text(tag: number, text: string): void {
+    const { out } = this;
     // UTF-8 would replace half of a surrogate pair.
-    this.head(tag, text.length * 2, text.length * 2);
-    this.at += this.bytes.write(text, this.at, "utf16le");
+    this.head(tag, text.length * 2);
+    out.reserve(text.length * 2);
+    out.at += out.bytes.write(text, out.at, "utf16le");
   }
 
   private value(value: Value): void {
@@ -57,13 +58,8 @@ export class RowEncoder {
       this.head(TAG.list, value.length);
       for (const item of value) this.value(item);
     } else if (ArrayBuffer.isView(value)) {
-      this.head(
-        TAG.array + ARRAYS.findIndex((type) => value instanceof type),
-        value.byteLength,
-        value.byteLength,
-      );
-      this.bytes.set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), this.at);
-      this.at += value.byteLength;
+      this.head(TAG.array + ARRAYS.findIndex((type) => value instanceof type), value.byteLength);
+      this.out.append(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     } else if (value instanceof WholeFloat) {
       this.head(TAG.whole, value.value);
     } else {

@@ -29,7 +29,7 @@ export class PayloadJson {
     if (out.at === start) this.put("{");
     this.put("}");
     this.start = out.at;
-    return new Uint8Array(out.bytes.buffer, out.bytes.byteOffset + start, out.at - start);
+    return out.finish(start);
   }
 
   private put(sign: string): void {

@@ -86,7 +86,7 @@ function readPoint(cursor: JsonCursor, slab: FloatSlab, payloads: ByteWriter | u
     if (payloads && json) {
       // A copy, because the answer's buffer is used again.
       payloads.append(json);
-      point.payloadJson = payloads.finish().subarray(-json.length);
+      point.payloadJson = payloads.finish(payloads.at - json.length);
       return;
     }
 

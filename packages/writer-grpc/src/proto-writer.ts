@@ -49,9 +49,7 @@ export class ProtoWriter extends ByteWriter {
   floats(field: number, values: Float32Array): void {
     this.tag(field, DELIMITED);
     this.varint(values.byteLength);
-    this.reserve(values.byteLength);
-    this.bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), this.at);
-    this.at += values.byteLength;
+    this.append(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
   }
 
   packedIntegers(field: number, values: Uint32Array): void {
