@@ -8,6 +8,7 @@ export default defineConfig({
     // Tests import the packages' sources, so a change needs no build before it is tested.
     alias: [
       { find: "@vecferry/core/qdrant", replacement: `${packages}/core/src/qdrant/index.ts` },
+      { find: "@vecferry/core/connector", replacement: `${packages}/core/src/connector/index.ts` },
       { find: /^@vecferry\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],
   },

@@ -8,7 +8,17 @@ import { expect, it } from "vitest";
 const LAYERS = [
   ["core"],
   ["transport-grpc", "transport-http"],
-  ["writer-grpc", "reader-grpc", "writer-http", "reader-http", "clickhouse", "files", "pipeline", "testkit"],
+  [
+    "writer-grpc",
+    "reader-grpc",
+    "writer-http",
+    "reader-http",
+    "clickhouse",
+    "files",
+    "pgvector",
+    "pipeline",
+    "testkit",
+  ],
   ["locator"],
   ["spark"],
   ["cli"],

@@ -14,6 +14,16 @@ export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/ro
 export { type Stored, scalarCodec } from "./arrow/scalar-codec.ts";
 export { sliceRows, take as takeSlots, takeRows } from "./arrow/take-rows.ts";
 export { ByteWriter } from "./byte-writer.ts";
+export {
+  defineNotices,
+  type Notice,
+  type NoticeDefinition,
+  type NoticeHandler,
+  type NoticeKind,
+  type NoticeMaker,
+  type NoticeReport,
+  noticeHandler,
+} from "./contract/notice.ts";
 export { type Reject, type RejectHandler, rejectError, reportReject, toReject } from "./contract/reject.ts";
 export { batchesOf, inputItems, type RowInput } from "./contract/row-input.ts";
 export { CONTENT_KEY, rowKey } from "./contract/row-key.ts";
@@ -21,6 +31,8 @@ export { createLeftover, type Leftover, type ScanOptions, scan, scanRows } from 
 export {
   type BeginOptions,
   type Expectation,
+  type ExpectationOptions,
+  type FinishOptions,
   type Guarantee,
   type Job,
   type Sink,

@@ -63,7 +63,11 @@ export async function* scan(
   if (wanted <= 0) return;
 
   for (const split of plan.splits) {
-    for await (const read of source.read(split, { signal: request.signal, onReject })) {
+    for await (const read of source.read(split, {
+      signal: request.signal,
+      onReject,
+      onNotice: request.onNotice,
+    })) {
       const batch = sliceRows(leftover.apply(read).batch, 0, wanted);
       if (batch.numRows > 0) yield batch;
 

@@ -1,5 +1,6 @@
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { PlainJson, Row } from "../values/value.ts";
+import type { NoticeHandler } from "./notice.ts";
 import type { RejectHandler } from "./reject.ts";
 
 export const WRITE_MODES = ["append", "overwrite", "error", "ignore"] as const;
@@ -30,6 +31,11 @@ export interface Job {
   replaces?: boolean;
   /** Tasks must run one after the other, in the process that began the job. */
   sequential: boolean;
+  /**
+   * Present when the target keeps one row for each id, so that a later row replaces an earlier one. It names the
+   * columns that the id is made of. It is absent when ids are generated, since those never repeat.
+   */
+  idColumns?: string[];
   /** The sink's own notes for `open`, `commit` and `abort`. */
   state: PlainJson;
 }
@@ -40,8 +46,12 @@ export interface BeginOptions {
   jobId?: string;
   /** Tasks will run in other processes. A sink that cannot allow it refuses here. */
   distributed?: boolean;
-  /** Receives what the user should know, such as a weaker guarantee or an ignored option. */
+  /** Receives what the job will change or cannot promise, such as a weaker guarantee or an ignored option. */
+  onNotice?: NoticeHandler;
+  /** Receives the messages alone, when there is no `onNotice`. */
   onWarning?: (message: string) => void;
+  /** Some of the source's first rows, for a sink that must guess how to map rows that have no schema. */
+  sample?: readonly Row[];
 }
 
 export interface Task {
@@ -57,6 +67,13 @@ export interface Task {
    * rejected, and this attempt has stored `written`.
    */
   onConfirmed?: (progress: { handled: number; written: number }) => void;
+  /** Receives what the task changes or drops in the rows that it stores. */
+  onNotice?: NoticeHandler;
+  /**
+   * If the job has `idColumns`, the sink calls this once for each row that it stores, with the id as the target
+   * spells it. Ids that the target holds equal must be equal here. The job counts merged rows from them.
+   */
+  onId?: (id: string | number | bigint) => void;
 }
 
 export interface TaskResult {
@@ -76,6 +93,24 @@ export interface TaskWriter {
   abort(): Promise<void>;
 }
 
+/** For the steps that end a job, which may have to wait for the target. */
+export interface FinishOptions {
+  signal?: AbortSignal;
+  onNotice?: NoticeHandler;
+  /** Receives a short line for the progress display, such as how much of an index is built. */
+  onStatus?: (status: string) => void;
+}
+
+export interface ExpectationOptions {
+  signal?: AbortSignal;
+  /** The job whose rows are checked. If it has not committed, the expectation is about its staged data. */
+  job?: Job;
+  /** The same as `begin` gets. */
+  sample?: readonly Row[];
+  /** Receives each way in which the target's settings differ from the source's, and each allowance made. */
+  onNotice?: NoticeHandler;
+}
+
 /** How `verify` compares the rows given to a sink with those read back from its target. */
 export interface Expectation {
   /** The row that the target should hold for an input row. Throws for a row that the sink would reject. */
@@ -91,8 +126,8 @@ export interface Expectation {
 }
 
 /**
- * Where rows go. Making one does no I/O. A job is `begin`, any number of tasks, then `commit` or `abort`.
- * A job that will be resumed gets neither; it may go on with `open` in another process.
+ * Where rows go. Making one does no I/O. A job is `begin`, any number of tasks, perhaps `stage`, then `commit`
+ * or `abort`. A job that will be resumed gets neither; it may go on with `open` in another process.
  */
 export interface Sink {
   /** Names the target for messages and checkpoints. It holds no secret. */
@@ -101,13 +136,28 @@ export interface Sink {
   readonly guarantee: Guarantee;
   /** It stores rows of any shape, so a source need not infer a schema, and may send a rest column. */
   readonly schemaless: boolean;
+  /** The mode that the sink's own options name. A job that asks for another is refused. */
+  readonly mode?: WriteMode;
+  /** It exists to store vectors, so a source that leaves them out by default should read them. */
+  readonly wantsVectors?: boolean;
   /** Refuses what cannot work before any data moves. */
   begin(schema: Schema, mode?: WriteMode, options?: BeginOptions): Promise<Job>;
   open(job: Job, task: Task): Promise<TaskWriter>;
+  /**
+   * Makes the rows of an overwrite readable without publishing them, so that they can be checked while the old
+   * data still stands. It resolves with their location, which the `staged` method of a like source takes, or with
+   * undefined if this job stages nothing. It may be called twice or not at all, and `abort` undoes it.
+   */
+  stage?(job: Job, results: readonly TaskResult[], options?: FinishOptions): Promise<PlainJson | undefined>;
   /** Makes the job's rows final. If the process dies here, calling it again is safe. */
-  commit(job: Job, results: readonly TaskResult[]): Promise<void>;
+  commit(job: Job, results: readonly TaskResult[], options?: FinishOptions): Promise<void>;
   /** Removes staging data and restores settings. */
   abort(job: Job): Promise<void>;
   /** For a sink that maps or converts rows. Without it, `verify` expects them back as they are. */
-  expectation?(schema: Schema, options?: { signal?: AbortSignal }): Promise<Expectation>;
+  expectation?(schema: Schema, options?: ExpectationOptions): Promise<Expectation>;
+  /**
+   * Deletes rows by their key, given as a like source read them from the target. A row that is already gone is no
+   * error. Only a sink that has this method can be the target of `sync`.
+   */
+  deleteRows?(stored: readonly Row[], options?: { signal?: AbortSignal }): Promise<void>;
 }

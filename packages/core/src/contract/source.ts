@@ -1,6 +1,7 @@
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { ColumnPath, Filter } from "../filters/filter.ts";
 import type { PlainJson } from "../values/value.ts";
+import type { NoticeHandler } from "./notice.ts";
 import type { RejectHandler } from "./reject.ts";
 
 /**
@@ -23,6 +24,12 @@ export interface ScanRequest {
   shape?: Shape;
   /** The job may be resumed, so a source that can give a `fingerprint` only at a cost should pay it. */
   resumable?: boolean;
+  /** The consumer stores vectors, so read them unless an option of the source says not to. */
+  wantsVectors?: boolean;
+  /** The rows are for a copy, so read them as they finally stand, even where that costs more. */
+  forCopy?: boolean;
+  /** Receives what the read will leave out, change or cannot promise. */
+  onNotice?: NoticeHandler;
   signal?: AbortSignal;
 }
 
@@ -53,12 +60,16 @@ export interface Plan {
    * it. It changes when the input does, as far as the source can tell.
    */
   fingerprint?: string;
+  /** A column whose values cannot repeat, over all splits. A job keyed by it need not count merged rows. */
+  uniqueColumn?: string;
 }
 
 export interface ReadOptions {
   signal?: AbortSignal;
   /** Receives rows that cannot be read. Without it the first one is an error. */
   onReject?: RejectHandler;
+  /** Receives what the read drops or changes in the rows that it yields. */
+  onNotice?: NoticeHandler;
   /**
    * A source that can seek calls this just before it yields a batch, with the place that follows the batch.
    * A source that never calls it is resumed by reading the split again and passing over rows.
@@ -77,4 +88,20 @@ export interface Source {
   plan(request?: ScanRequest): Promise<Plan>;
   /** Pull-based: reads little ahead of the consumer, and throws rather than end short. */
   read(split: Split, options?: ReadOptions): AsyncIterable<RecordBatch>;
+  /**
+   * The exact number of rows that a plan for this request gives, with its filters applied and without its limit.
+   * It is undefined when only a read could tell. A job asks before and after it reads.
+   */
+  count?(request?: ScanRequest): Promise<number | undefined>;
+  /** A source with the same options that reads what a like sink's `stage` has made readable. */
+  staged?(location: PlainJson): Source;
+  /**
+   * For a source whose cursors stay valid when rows are added or deleted. A job calls it before it resumes, with
+   * the splits of its first run and whether the fingerprint has changed since. It throws if the job cannot go on,
+   * and reports what a resumed job may miss. Without this method, any change of the fingerprint is refused.
+   */
+  confirmResume?(
+    earlier: { splits: readonly Split[]; changed: boolean },
+    options?: { signal?: AbortSignal; onNotice?: NoticeHandler },
+  ): Promise<void>;
 }

@@ -45,7 +45,4 @@ export {
   timeoutError,
 } from "./server-error.ts";
 export { plainConfig } from "./spark-fuse-config.ts";
-export { type Operation, type WriteProgress, writeOptions } from "./write/options.ts";
-export { createQdrantSink } from "./write/sink.ts";
-export { checkUpdateStatus, NO_POINT, type WriteRequest, type Writer, type WriteWire } from "./write/wire.ts";
-export { writeRows } from "./write/write-rows.ts";
+export * from "./write/index.ts";
