@@ -5,8 +5,9 @@ export {
 } from "./clickhouse/start-clickhouse.ts";
 export { type ConformanceCase, conformanceCases } from "./conformance/conformance-cases.ts";
 export type { Ability, Connector, Target } from "./conformance/connector.ts";
-export { type MemorySink, type MemorySinkOptions, MemoryTable, memorySink } from "./memory/memory-sink.ts";
+export { type MemorySink, type MemorySinkOptions, memorySink } from "./memory/memory-sink.ts";
 export { type MemorySourceOptions, memorySource } from "./memory/memory-source.ts";
+export { MemoryTable } from "./memory/memory-table.ts";
 export type { Arming } from "./proxy/armed-faults.ts";
 export type { ProxiedRequest } from "./proxy/exchange.ts";
 export { type ConnectionFault, type FaultProxy, startFaultProxy } from "./proxy/fault-proxy.ts";

@@ -1,29 +1,18 @@
 import { randomUUID } from "node:crypto";
 import {
+  findDifference,
   type Guarantee,
+  getKey,
   type Job,
   type Row,
   readRows,
   reportReject,
   type Sink,
+  stringifyJson,
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
-import type { Schema } from "apache-arrow";
-
-/** What memory sinks write to. Sinks that share one act like processes that share a database. */
-export class MemoryTable {
-  /** Undefined until a job has created the table. */
-  schema: Schema | undefined;
-  /** The visible rows, each under the job, task and position that wrote it. */
-  stored = new Map<string, Row>();
-  /** The jobs that have neither committed nor aborted. */
-  readonly jobs = new Map<string, { schema: Schema; staged: Map<string, Row> }>();
-
-  get rows(): Row[] {
-    return [...this.stored.values()];
-  }
-}
+import { MemoryTable } from "./memory-table.ts";
 
 export interface MemorySinkOptions {
   table?: MemoryTable;
@@ -31,6 +20,11 @@ export interface MemorySinkOptions {
   guarantee?: Guarantee;
   /** Defaults to false. */
   schemaless?: boolean;
+  /**
+   * The columns of the table's key. With them the table keeps the last row written for each id, and the sink can
+   * delete rows. Without them, which is the default, every row is kept.
+   */
+  idColumns?: readonly string[];
   /** Gives the reason to reject a row, or undefined to store it. It may wait, or throw to fail the task. */
   check?: (row: Row) => string | undefined | Promise<string | undefined>;
 }
@@ -41,13 +35,20 @@ export interface MemorySink extends Sink {
 
 /** A sink that keeps its rows in `table.rows`. */
 export function memorySink(options: MemorySinkOptions = {}): MemorySink {
-  const { table = new MemoryTable(), guarantee = "idempotent", schemaless = false, check } = options;
+  const {
+    table = new MemoryTable(),
+    guarantee = "idempotent",
+    schemaless = false,
+    check,
+    idColumns,
+  } = options;
 
   return {
     name: "memory",
     guarantee,
     schemaless,
     table,
+    ...(idColumns && keyedAbilities(table, idColumns, schemaless)),
 
     async begin(schema, mode = "append", { jobId = randomUUID(), signal } = {}) {
       throwIfAborted(signal);
@@ -66,11 +67,12 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
         skip,
         resumable: own === "idempotent",
         sequential: false,
+        ...(idColumns && { idColumns: [...idColumns], replaces: true }),
         state: mode,
       };
     },
 
-    async open(job, { id, offset = 0, signal, onReject, onConfirmed }) {
+    async open(job, { id, offset = 0, signal, onReject, onConfirmed, onId }) {
       const rows = destination(table, job);
       const attempt = job.guarantee === "at-least-once" ? randomUUID() : job.id;
       let handled = offset;
@@ -84,7 +86,9 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
             const row = ++handled;
             const reason = await check?.(value);
             if (reason === undefined) {
-              rows.set(JSON.stringify([attempt, id, row]), value);
+              const rowId = idColumns && idOf(value, idColumns);
+              rows.set(rowId ?? JSON.stringify([attempt, id, row]), value);
+              if (rowId !== undefined) onId?.(rowId);
               written++;
             } else {
               await reportReject({ row, reason, value }, onReject);
@@ -96,6 +100,8 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
         abort: async () => {},
       };
     },
+
+    stage: async (job) => (job.state === "overwrite" ? { job: job.id } : undefined),
 
     async commit(job) {
       const pending = table.jobs.get(job.id);
@@ -117,4 +123,32 @@ function destination(table: MemoryTable, job: Job): Map<string, Row> {
   const pending = table.jobs.get(job.id);
   if (!pending) throw new VecferryError("not_found", `The job ${job.id} has ended, or was never begun.`);
   return job.guarantee === "atomic" ? pending.staged : table.stored;
+}
+
+/** A row's id as JSON text: the value of the one id column, or a list of the values of several. */
+function idOf(row: Row, idColumns: readonly string[]): string {
+  const values = idColumns.map((column) => getKey(row, column) ?? null);
+  return stringifyJson(values.length === 1 ? (values[0] ?? null) : values, { nonFinite: true });
+}
+
+function keyedAbilities(
+  table: MemoryTable,
+  idColumns: readonly string[],
+  schemaless: boolean,
+): Pick<Sink, "expectation" | "deleteRows"> {
+  return {
+    expectation: async () => ({
+      unique: true,
+      expected: (row) => row,
+      actual: (row) => row,
+      key: (row) => idOf(row, idColumns),
+      difference: (expected, actual) =>
+        findDifference(expected, actual, { absentIsNull: !schemaless, wholeIsInteger: !schemaless }),
+    }),
+
+    async deleteRows(stored, { signal } = {}) {
+      throwIfAborted(signal);
+      for (const row of stored) table.stored.delete(idOf(row, idColumns));
+    },
+  };
 }

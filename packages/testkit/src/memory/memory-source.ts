@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { inspect } from "node:util";
 import {
+  compileFilters,
   createBatchBuilder,
   inferSchema,
   type Row,
@@ -8,8 +9,10 @@ import {
   type Source,
   throwIfAborted,
   toReject,
+  VecferryError,
 } from "@vecferry/core";
 import type { Schema } from "apache-arrow";
+import type { MemoryTable } from "./memory-table.ts";
 
 export interface MemorySourceOptions {
   /** Inferred by default. A row that does not fit it is a reject. */
@@ -20,11 +23,48 @@ export interface MemorySourceOptions {
   batchRows?: number;
   /** Whether it offers cursors. Defaults to true. */
   seekable?: boolean;
+  /** Whether it has the method `count`. Defaults to false for an array, and to true for a table. */
+  countable?: boolean;
+  /** A column that its plans declare to hold no value twice. The source does not check that. */
+  uniqueColumn?: string;
 }
 
-/** A source of the given rows. It pushes nothing down. */
-export function memorySource(rows: readonly object[], options: MemorySourceOptions = {}): Source {
-  const { splits = 1, batchRows = 100, seekable = true } = options;
+/**
+ * A source of the given rows, or of the rows that a memory table holds at each call. A source of a table can also
+ * read what a memory sink has staged. It pushes nothing down.
+ */
+export function memorySource(
+  input: readonly object[] | MemoryTable,
+  options: MemorySourceOptions = {},
+): Source {
+  return "jobs" in input ? tableSource(input, options) : arraySource(input, options);
+}
+
+/** Reads the table's visible rows or, given a job, the rows that this job has staged. */
+function tableSource(table: MemoryTable, options: MemorySourceOptions, jobId?: string): Source {
+  const { countable = true } = options;
+
+  function current(): Source {
+    const { schema, staged: rows } =
+      jobId === undefined ? { schema: table.schema, staged: table.stored } : (table.jobs.get(jobId) ?? {});
+    if (!schema || !rows) throw new VecferryError("not_found", "The memory table does not exist.");
+    return arraySource([...rows.values()], { ...options, schema: options.schema ?? schema, countable });
+  }
+
+  return {
+    name: "memory",
+    schema: async () => current().schema(),
+    plan: async (request) => current().plan(request),
+    async *read(split, readOptions) {
+      yield* current().read(split, readOptions);
+    },
+    ...(countable && { count: async (request) => current().count?.(request) }),
+    staged: (location) => tableSource(table, options, (location as { job: string }).job),
+  };
+}
+
+function arraySource(rows: readonly object[], options: MemorySourceOptions): Source {
+  const { splits = 1, batchRows = 100, seekable = true, countable = false, uniqueColumn } = options;
   const schema = options.schema ?? inferSchema(rows);
   const bound = (split: number) => Math.ceil((rows.length * split) / splits);
 
@@ -44,11 +84,18 @@ export function memorySource(rows: readonly object[], options: MemorySourceOptio
         filters: [...filters],
         estimatedRows: rows.length,
         fingerprint: fingerprint(rows),
+        ...(uniqueColumn !== undefined && { uniqueColumn }),
       };
     },
 
+    ...(countable && {
+      count: async ({ filters = [] } = {}) => (rows as Row[]).filter(compileFilters(filters, schema)).length,
+    }),
+
     async *read(split, { signal, onReject, onCursor, cursor } = {}) {
-      const { start, end } = split as unknown as { start: number; end: number };
+      const start = Number(split.start);
+      // A table may have lost rows since the plan was made.
+      const end = Math.min(Number(split.end), rows.length);
       const builder = createBatchBuilder(schema);
 
       for (let index = Number(cursor ?? start); index < end; index++) {
