@@ -23,4 +23,5 @@ export {
 export { type Certificates, createCertificates } from "./servers/certificates.ts";
 export { createTempFolder, type TempFolder } from "./servers/janitor.ts";
 export { type ReservedPort, reservePort } from "./servers/ports.ts";
+export { installPythonPackage, type PythonPackageOptions } from "./servers/python-package.ts";
 export type { ServerControl } from "./servers/server-process.ts";
