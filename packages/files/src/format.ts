@@ -2,7 +2,7 @@ import { mergeSchemas, type PlainJson, type ReadOptions, type Row, type Shape } 
 import type { RecordBatch, Schema } from "apache-arrow";
 import { onFile } from "./errors.ts";
 import type { InputFile } from "./input/input-file.ts";
-import type { SourceSettings } from "./options.ts";
+import type { SourceSettings } from "./source-options.ts";
 
 /** What must be known of a set of files before they are read. */
 export interface Survey {

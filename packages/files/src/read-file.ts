@@ -1,6 +1,6 @@
 import { type PlainRow, type RejectHandler, type ScanRequest, scanRows } from "@vecferry/core";
-import type { FileSourceOptions } from "./options.ts";
 import { fileSource } from "./source.ts";
+import type { FileSourceOptions } from "./source-options.ts";
 
 export interface ReadFileOptions extends Omit<FileSourceOptions, "path">, Omit<ScanRequest, "shape"> {
   /** Receives rows that cannot be read. Without it the first one is an error. */

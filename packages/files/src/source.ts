@@ -30,7 +30,7 @@ import { addFolderColumns, type FolderValues, folderFields, folderValues } from 
 import { diskFile, type InputFile } from "./input/input-file.ts";
 import { type ListedFile, listFiles } from "./input/list-files.ts";
 import { PipedFile } from "./input/piped-file.ts";
-import { type FileSourceOptions, type SourceSettings, sourceOptionsSchema } from "./options.ts";
+import { type FileSourceOptions, type SourceSettings, sourceOptionsSchema } from "./source-options.ts";
 
 type FileSplit = {
   id: string;

@@ -2,7 +2,7 @@ import { getKey, isRecord, optionError, type Row, resolvePath, type Value } from
 import type { ReadRequest } from "../format.ts";
 import { formatOfPath } from "../format-name.ts";
 import type { InputFile } from "../input/input-file.ts";
-import type { SourceSettings } from "../options.ts";
+import type { SourceSettings } from "../source-options.ts";
 import { cutRecords, lineScanner, type Place, type TextRecord } from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
 import { DocumentScanner } from "./document-scanner.ts";
