@@ -13,6 +13,11 @@ export interface Launch {
   command: string;
   args?: string[];
   env?: Record<string, string | undefined>;
+  /** The user and group to run as, for a server that refuses to run as root. */
+  uid?: number;
+  gid?: number;
+  /** The signal that ends the server at once; SIGKILL by default. */
+  killSignal?: NodeJS.Signals;
   /** Asked again and again until it is true. A throw means "not yet". */
   isReady(): Promise<boolean>;
 }
@@ -75,7 +80,7 @@ async function createServerProcess<Port extends string>(
   async function kill(): Promise<void> {
     if (!child || hasExited(child)) return;
     child.ref();
-    child.kill("SIGKILL");
+    child.kill(launch?.killSignal ?? "SIGKILL");
     await once(child, "exit");
   }
 
@@ -126,6 +131,8 @@ async function spawnLogged(launch: Launch, folder: string, logFile: string): Pro
   const log = openSync(logFile, "w");
   const child = spawn(launch.command, launch.args ?? [], {
     cwd: folder,
+    uid: launch.uid,
+    gid: launch.gid,
     env: { ...process.env, ...launch.env },
     stdio: ["ignore", log, log],
   });
