@@ -1,3 +1,5 @@
 import { library } from "../../tsup.base.ts";
 
-export default library({ entry: { index: "src/index.ts", qdrant: "src/qdrant/index.ts" } });
+export default library({
+  entry: { index: "src/index.ts", qdrant: "src/qdrant/index.ts", connector: "src/connector/index.ts" },
+});
