@@ -8,6 +8,7 @@ import {
   toJson,
 } from "@bufbuild/protobuf";
 import { float, getKey, integer, type Json, type JsonObject } from "@vecferry/core";
+import { undecodedFields } from "./undecoded-fields.ts";
 
 const only = (message: JsonObject): Json => Object.values(message)[0] ?? null;
 const onlyMap = (message: JsonObject): Json => only(message) ?? {};
@@ -43,17 +44,19 @@ const RESHAPE: Record<string, (message: JsonObject) => Json> = {
   MaxOptimizationThreads: only,
   StrictModeMultivectorConfig: onlyMap,
   StrictModeSparseConfig: onlyMap,
-  StemmingAlgorithm: untag,
+  StemmingAlgorithm: (message) => ("disabled" in message ? { type: "none" } : untag(message)),
+  KeywordPrefixParams: () => true,
   PayloadIndexParams: untag,
 };
 
-/** A message's bytes as the JSON that the REST API would give. */
+/** A message's bytes as the JSON that the REST API would give, plus `undecoded_fields` if there are any. */
 export function decodeRest(schema: DescMessage, bytes: Uint8Array): JsonObject {
-  const json = toJson(schema, fromBinary(schema, bytes), {
-    useProtoFieldName: true,
-    alwaysEmitImplicit: true,
-  });
-  return fromMessage(schema, json) as JsonObject;
+  const message = fromBinary(schema, bytes);
+  const json = toJson(schema, message, { useProtoFieldName: true, alwaysEmitImplicit: true });
+  const rest = fromMessage(schema, json) as JsonObject;
+
+  const undecoded = undecodedFields(schema, message);
+  return undecoded.length > 0 ? { ...rest, undecoded_fields: undecoded } : rest;
 }
 
 function fromMessage(schema: DescMessage, json: JsonValue): Json {
@@ -80,7 +83,9 @@ function fromField(field: DescField, json: JsonValue): Json {
 }
 
 function fromEnum(type: string, name: JsonValue): Json {
-  if (typeof name !== "string" || type === "Distance") return name as Json;
+  // A value that the descriptors lack is a number, which would mean nothing to the REST API.
+  if (typeof name !== "string" || name === "MemoryUnknown") return null;
+  if (type === "Distance") return name;
   if (type === "Datatype" && name === "Default") return null;
   return name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toLowerCase();
 }

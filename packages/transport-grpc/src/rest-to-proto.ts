@@ -37,6 +37,7 @@ const RESHAPE: Record<string, (value: Rest) => Rest> = {
   ShardKey: (key) => (isText(key) ? { keyword: key } : { number: key }),
   ShardKeySelector: (shard_keys) => ({ shard_keys }),
   WriteOrdering: (type) => ({ type }),
+  ReadConsistency: (value) => (isText(value) ? { type: value } : { factor: value }),
   WithVectorsSelector: (value) => (Array.isArray(value) ? { include: { names: value } } : { enable: value }),
   WithPayloadSelector(value) {
     if (typeof value === "boolean") return { enable: value };
@@ -67,8 +68,9 @@ const RESHAPE: Record<string, (value: Rest) => Rest> = {
     return { ...others, [single]: value, ...(any && list(any, "")), ...(except && list(except, "except_")) };
   },
 
-  CreateCollection: (value) =>
-    rename(value, { vectors: "vectors_config", sparse_vectors: "sparse_vectors_config" }),
+  CreateCollection: renameVectors,
+  UpdateCollection: renameVectors,
+  VectorsConfigDiff: (map) => ({ params_map: { map } }),
   VectorsConfig: (value) =>
     Object.values(fields(value)).every(isRecord) ? { params_map: { map: value } } : { params: value },
   SparseVectorConfig: (map) => ({ map }),
@@ -78,7 +80,11 @@ const RESHAPE: Record<string, (value: Rest) => Rest> = {
   StrictModeMultivectorConfig: (multivector_config) => ({ multivector_config }),
   StrictModeSparseConfig: (sparse_config) => ({ sparse_config }),
   StopwordsSet: (value) => (isText(value) ? { languages: [value] } : value),
-  StemmingAlgorithm: tagged(""),
+  StemmingAlgorithm: (value) => (fields(value).type === "none" ? { disabled: {} } : tagged("")(value)),
+  KeywordIndexParams(value) {
+    const { prefix, ...others } = fields(value);
+    return { ...others, prefix: prefix === true ? {} : prefix || undefined };
+  },
   PayloadIndexParams: tagged("_index_params"),
 
   Struct: (value) => ({ fields: value }),
@@ -94,6 +100,10 @@ const RESHAPE: Record<string, (value: Rest) => Rest> = {
       : { double_value: value };
   },
 };
+
+function renameVectors(value: Rest): Rest {
+  return rename(value, { vectors: "vectors_config", sparse_vectors: "sparse_vectors_config" });
+}
 
 function tagged(suffix: string): (value: Rest) => Rest {
   return (value) => {

@@ -1,6 +1,14 @@
 import { isRecord, type Json, type JsonObject, optionError, type Value } from "@vecferry/core";
-import { malformedAnswer, type PointId, type QdrantApi, type ShardKey } from "@vecferry/core/qdrant";
-import type { HttpConnection, HttpRequest } from "./connection.ts";
+import {
+  malformedAnswer,
+  type PointId,
+  type QdrantApi,
+  type ReadConsistency,
+  requireCompleted,
+  type ShardReplica,
+  shardKeyLayouts,
+} from "@vecferry/core/qdrant";
+import type { HttpRequest, Requester } from "./requester.ts";
 
 export function collectionPath(collection: string): string {
   // Servers and proxies resolve these as steps in the path, however they are encoded.
@@ -9,9 +17,14 @@ export function collectionPath(collection: string): string {
   return `/collections/${encodeURIComponent(collection.toWellFormed())}`;
 }
 
+/** The query string that asks for a read consistency, or nothing. */
+export function consistencyQuery(consistency: ReadConsistency | undefined): string {
+  return consistency === undefined ? "" : `?consistency=${consistency}`;
+}
+
 type Members<T> = Record<string, T[] | undefined>;
 
-export function httpApi(connection: HttpConnection, signal: AbortSignal | undefined): QdrantApi {
+export function httpApi(connection: Requester, signal: AbortSignal | undefined): QdrantApi {
   async function call<T>(
     method: HttpRequest["method"],
     path: string,
@@ -33,6 +46,15 @@ export function httpApi(connection: HttpConnection, signal: AbortSignal | undefi
     Array.isArray(points) ? points.map((point) => (isRecord(point) ? point.id : null) as PointId) : [];
   const onlyIds = { with_payload: false, with_vector: false };
 
+  async function replicas(collection: string): Promise<ShardReplica[]> {
+    const { local_shards = [], remote_shards = [] } = await on<Members<ShardReplica>>(
+      "GET",
+      collection,
+      "/cluster",
+    );
+    return [...local_shards, ...remote_shards];
+  }
+
   return {
     version: async () => String((await connection.json({ method: "GET", path: "/", signal })).version),
 
@@ -45,15 +67,12 @@ export function httpApi(connection: HttpConnection, signal: AbortSignal | undefi
     updateCollection: (collection, patch) => on("PATCH", collection, "", patch),
     deleteCollection: (collection) => on("DELETE", collection, ""),
 
-    async shardKeys(collection) {
-      const { local_shards = [], remote_shards = [] } = await on<Members<{ shard_key?: ShardKey }>>(
-        "GET",
-        collection,
-        "/cluster",
-      );
-      return [...local_shards, ...remote_shards].flatMap(({ shard_key }) => shard_key ?? []);
-    },
-    createShardKey: (collection, shard_key) => on("PUT", collection, "/shards", { shard_key }),
+    shardKeys: async (collection) => (await replicas(collection)).flatMap(({ shard_key }) => shard_key ?? []),
+    shardKeyLayouts: async (collection) => shardKeyLayouts(await replicas(collection)),
+    createShardKey: (collection, shard_key, layout) =>
+      on("PUT", collection, "/shards", { shard_key, ...layout }),
+    isCluster: async () => (await call<JsonObject>("GET", "/cluster")).status === "enabled",
+
     createPayloadIndex: (collection, field_name, field_schema) =>
       on("PUT", collection, "/index?wait=true", { field_name, field_schema }),
 
@@ -61,9 +80,22 @@ export function httpApi(connection: HttpConnection, signal: AbortSignal | undefi
       (await call<Members<{ alias_name: string; collection_name: string }>>("GET", "/aliases")).aliases ?? [],
     setAlias: (alias_name, collection_name) =>
       call("POST", "/collections/aliases", { actions: [{ create_alias: { alias_name, collection_name } }] }),
+    deleteAlias: (alias_name) =>
+      call("POST", "/collections/aliases", { actions: [{ delete_alias: { alias_name } }] }),
 
-    count: async (collection, request) =>
-      Number((await on<JsonObject>("POST", collection, "/points/count", request)).count),
+    listSnapshots: async (collection) =>
+      (await on<{ name: string }[]>("GET", collection, "/snapshots")).map(({ name }) => name),
+
+    async deletePoints(collection, { ids: points, shardKey: shard_key, ordering }) {
+      const route = `/points/delete?wait=true${ordering ? `&ordering=${encodeURIComponent(ordering)}` : ""}`;
+      const { status } = await on<JsonObject>("POST", collection, route, { points, shard_key });
+      requireCompleted(connection.address, status);
+    },
+
+    async count(collection, { filter, exact, shardKey: shard_key, consistency }) {
+      const route = `/points/count${consistencyQuery(consistency)}`;
+      return Number((await on<JsonObject>("POST", collection, route, { filter, exact, shard_key })).count);
+    },
 
     async sampleIds(collection, { filter, shardKey: shard_key, limit }) {
       const request = { query: { sample: "random" }, filter, shard_key, limit, ...onlyIds };

@@ -1,2 +1,3 @@
-export { collectionPath } from "./api.ts";
-export { connectHttp, type HttpConnection, type HttpRequest } from "./connection.ts";
+export { collectionPath, consistencyQuery } from "./api.ts";
+export { connectHttp, type HttpConnection } from "./connection.ts";
+export type { HttpRequest } from "./requester.ts";

@@ -1,4 +1,6 @@
+import { decodePercents } from "../decode-percents.ts";
 import { option } from "../options/option.ts";
+import { type ProxySetting, proxyOption } from "../proxy-option.ts";
 import type { ConnectionSettings } from "./connection.ts";
 
 /** An `http://` or `https://` address. With `defaultPort`, one that names no port gets it. */
@@ -20,6 +22,7 @@ export const connectionOptions = {
   api_key: option.token().optional().describe("sent as the api-key header"),
   headers: option.headers().optional().describe("further headers for every request"),
   ca_cert: option.certificate().optional().describe("PEM text of a private certificate authority"),
+  proxy: proxyOption(),
   timeout: option.seconds(0.001).default(30).describe("seconds for one request"),
   backoff_factor: option.seconds().default(0.5).describe("seconds before the first retry; doubles each time"),
   signal: option.signal().optional(),
@@ -38,6 +41,7 @@ interface ConnectionOptions {
   api_key?: string;
   headers?: Record<string, string>;
   ca_cert?: string;
+  proxy?: ProxySetting;
   timeout: number;
 }
 
@@ -47,6 +51,7 @@ export function connectionSettings(url: URL, options: ConnectionOptions): Connec
     apiKey: options.api_key,
     headers: options.headers,
     caCert: options.ca_cert,
+    proxy: options.proxy,
     timeout: options.timeout,
   };
 }
@@ -73,13 +78,4 @@ export function resolveSettings({ url, apiKey, headers }: ConnectionSettings) {
       ...Object.values(headers ?? {}).map((text) => text.replace(/^(Bearer|Basic) /i, "")),
     ],
   };
-}
-
-/** Percent-decodes text, or leaves it as it is if it was never encoded. */
-export function decodePercents(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

@@ -1,8 +1,10 @@
 import { linkedController } from "../linked-controller.ts";
+import type { ProxySetting } from "../proxy-option.ts";
 import { type RetryPolicy, withRetry } from "../retry.ts";
 import type { Json, JsonObject } from "../values/value.ts";
 import type { VecferryError } from "../vecferry-error.ts";
 import type { PointId, ShardKey } from "./point.ts";
+import type { ShardKeyLayout } from "./shard-layout.ts";
 
 export interface ConnectionSettings {
   url: URL;
@@ -12,24 +14,48 @@ export interface ConnectionSettings {
   timeout: number;
   /** PEM text of the authorities to trust instead of the system's. */
   caCert?: string;
+  proxy?: ProxySetting;
 }
+
+/** How many replicas must agree on a read: a number of them, or one of Qdrant's words. */
+export type ReadConsistency = number | "majority" | "quorum" | "all";
 
 /** The calls besides bulk reading and writing. On either transport they speak the JSON of Qdrant's REST API. */
 export interface QdrantApi {
   version(): Promise<string>;
   listCollections(): Promise<string[]>;
+  /**
+   * A newer server may send fields over gRPC that our descriptors lack. The answer then has `undecoded_fields`,
+   * a list that names each, such as `config.hnsw_config (field 9)`.
+   */
   collectionInfo(collection: string): Promise<JsonObject>;
   createCollection(collection: string, config: JsonObject): Promise<void>;
   updateCollection(collection: string, patch: JsonObject): Promise<void>;
   deleteCollection(collection: string): Promise<void>;
   /** The key of each shard, so a key may come more than once. */
   shardKeys(collection: string): Promise<ShardKey[]>;
-  createShardKey(collection: string, key: ShardKey): Promise<void>;
+  shardKeyLayouts(collection: string): Promise<Map<ShardKey, ShardKeyLayout>>;
+  /** What `layout` leaves out is taken from the collection's config. */
+  createShardKey(collection: string, key: ShardKey, layout?: Partial<ShardKeyLayout>): Promise<void>;
+  /** Whether the server runs in cluster mode, which shard keys need. It is undefined if the transport cannot ask. */
+  isCluster(): Promise<boolean | undefined>;
   createPayloadIndex(collection: string, field: string, schema: Json): Promise<void>;
   listAliases(): Promise<{ alias_name: string; collection_name: string }[]>;
   /** Creates the alias, or repoints it in one step. */
   setAlias(alias: string, collection: string): Promise<void>;
-  count(collection: string, request: { filter?: JsonObject; exact: boolean }): Promise<number>;
+  /** An alias that does not exist is a `not_found` error. */
+  deleteAlias(alias: string): Promise<void>;
+  /** The names of the collection's snapshots. */
+  listSnapshots(collection: string): Promise<string[]>;
+  /** Resolves when the server has applied it. An id that does not exist is no error. */
+  deletePoints(
+    collection: string,
+    request: { ids: PointId[]; shardKey?: ShardKey; ordering?: string },
+  ): Promise<void>;
+  count(
+    collection: string,
+    request: { filter?: JsonObject; exact: boolean; shardKey?: ShardKey; consistency?: ReadConsistency },
+  ): Promise<number>;
   sampleIds(
     collection: string,
     request: { filter?: JsonObject; shardKey?: ShardKey; limit: number },

@@ -1,15 +1,18 @@
 export { ByteWriter } from "../byte-writer.ts";
+export { decodePercents } from "../decode-percents.ts";
+export { openProxySocket, openSocket, proxyRefusal } from "../open-socket.ts";
+export { type HttpProxy, resolveProxy } from "../proxy-option.ts";
 export {
   type Client,
   type ConnectionSettings,
   createClient,
   type QdrantApi,
   type QdrantConnection,
+  type ReadConsistency,
 } from "./connection.ts";
 export {
   addressOption,
   connectionSettings,
-  decodePercents,
   endpointOptions,
   resolveSettings,
 } from "./connection-options.ts";
@@ -41,8 +44,10 @@ export {
   hasCode,
   malformedAnswer,
   REDIRECT_REASON,
+  requireCompleted,
   serverError,
   timeoutError,
 } from "./server-error.ts";
+export { type ShardReplica, shardKeyLayouts } from "./shard-layout.ts";
 export { plainConfig } from "./spark-fuse-config.ts";
 export * from "./write/index.ts";

@@ -75,6 +75,15 @@ export function answerTooLarge(address: string, maxBytes: number): VecferryError
   return new VecferryError("too_large", `Qdrant at ${address} sent an answer of over ${maxBytes} bytes.`);
 }
 
+/** A write that we waited for can still end without being applied, for example when the wait times out. */
+export function requireCompleted(address: string, status: unknown): void {
+  if (status === "completed") return;
+  throw new VecferryError(
+    "unavailable",
+    `Qdrant at ${address} did not complete a write (status: ${status}).`,
+  );
+}
+
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is VecferryError {
   return error instanceof VecferryError && codes.includes(error.code);
 }

@@ -1,0 +1,8 @@
+/** Percent-decodes text, or leaves it as it is if it was never encoded. */
+export function decodePercents(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
