@@ -432,12 +432,13 @@ importers:
       '@bufbuild/protobuf':
         specifier: 'catalog:'
         version: 2.17.0
-      '@qdrant/js-client-grpc':
-        specifier: 'catalog:'
-        version: 1.18.0(typescript@5.9.3)
       '@vecferry/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@qdrant/js-client-grpc':
+        specifier: ~1.19.0
+        version: 1.19.0(typescript@5.9.3)
 
   packages/transport-http:
     dependencies:
@@ -1124,6 +1125,12 @@ packages:
   '@qdrant/js-client-grpc@1.18.0':
     resolution: {integrity: sha512-NyhxAskUedciny9N5sO0qXxD6sCGp6tDQcLVyUIfYuup+jckDwRyCoWXDLurF8Zbh1ckk6a/eO/qdiRIvyoEgQ==}
     engines: {node: '>=18.0.0', pnpm: '>=8'}
+    peerDependencies:
+      typescript: '>=4.1'
+
+  '@qdrant/js-client-grpc@1.19.0':
+    resolution: {integrity: sha512-cFxSAHaBPEG4UWXTdV1JddrRIj5cG4cIoXSyFHArnSrbJk5DOCmmY6oHtwMMTrNirjrd/eZ8I8z2cG86JdGv/g==}
+    engines: {node: '>=22.0.0'}
     peerDependencies:
       typescript: '>=4.1'
 
@@ -2663,6 +2670,13 @@ snapshots:
       tinyexec: 1.5.1
 
   '@qdrant/js-client-grpc@1.18.0(typescript@5.9.3)':
+    dependencies:
+      '@bufbuild/protobuf': 2.17.0
+      '@connectrpc/connect': 2.3.0(@bufbuild/protobuf@2.17.0)
+      '@connectrpc/connect-node': 2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))
+      typescript: 5.9.3
+
+  '@qdrant/js-client-grpc@1.19.0(typescript@5.9.3)':
     dependencies:
       '@bufbuild/protobuf': 2.17.0
       '@connectrpc/connect': 2.3.0(@bufbuild/protobuf@2.17.0)
