@@ -12,5 +12,6 @@ export default defineConfig({
     // On a new machine, the first test of a server also installs it.
     hookTimeout: 900_000,
     maxWorkers: 2,
+    env: everyday.test?.env,
   },
 });
