@@ -22,7 +22,7 @@ export interface SideDefinition<Made, Address> {
   urlOptions?: readonly string[];
   /**
    * Turns the parts of the URL into options, and throws if the URL does not say enough. `given` holds the user's
-   * options, which win over the result. Without this method, the parts are passed to `create` as they are.
+   * options by their lower-case names; they win over the result. Without this method, the parts are passed to `create` as they are.
    */
   optionsFromUrl?(address: Address, given: Options): Options;
 }
