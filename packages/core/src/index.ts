@@ -24,6 +24,7 @@ export {
   type NoticeReport,
   noticeHandler,
 } from "./contract/notice.ts";
+export { NoticeLog, type NoticeLogOptions } from "./contract/notice-log.ts";
 export { type Reject, type RejectHandler, rejectError, reportReject, toReject } from "./contract/reject.ts";
 export { batchesOf, inputItems, type RowInput } from "./contract/row-input.ts";
 export { CONTENT_KEY, rowKey } from "./contract/row-key.ts";
@@ -96,6 +97,7 @@ export {
   toSparkSchema,
   toSparkType,
 } from "./schema/spark-schema.ts";
+export { untilAborted } from "./until-aborted.ts";
 export { splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";

@@ -1,3 +1,5 @@
+import type { Notice } from "./contract/notice.ts";
+
 /** What went wrong, in terms of what the caller can do about it. */
 export type ErrorCode =
   | "invalid_option"
@@ -32,6 +34,8 @@ export interface ErrorDetails {
   column?: string;
   /** Rows that the target had confirmed when the job stopped. */
   written?: number;
+  /** The notices that the job had given when it stopped. */
+  notices?: Notice[];
 }
 
 const BRAND = Symbol.for("vecferry.error");
@@ -46,6 +50,7 @@ export class VecferryError extends Error {
   declare readonly row?: number;
   declare readonly column?: string;
   declare readonly written?: number;
+  declare readonly notices?: Notice[];
 
   constructor(code: ErrorCode, message: string, { cause, transient, ...facts }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
@@ -71,8 +76,8 @@ export class VecferryError extends Error {
 
   /** The same error with another message and further details. */
   amend(message: string, details: ErrorDetails = {}): VecferryError {
-    const { cause, transient, retryAfter, row, column, written } = this;
-    const own = { cause, transient, retryAfter, row, column, written };
+    const { cause, transient, retryAfter, row, column, written, notices } = this;
+    const own = { cause, transient, retryAfter, row, column, written, notices };
     return new VecferryError(this.code, message, { ...own, ...details });
   }
 }

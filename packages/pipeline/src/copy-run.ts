@@ -4,11 +4,14 @@ import {
   decodeSchema,
   encodeSchema,
   type Job,
+  type NoticeLog,
   type Plan,
+  readRows,
   type TaskResult,
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
+import type { RecordBatch } from "apache-arrow";
 import type { Checkpoint } from "./checkpoint-file.ts";
 import { Checkpointer } from "./checkpointer.ts";
 import type { Engine } from "./engine.ts";
@@ -38,6 +41,7 @@ export class CopyRun {
     private readonly plan: Plan,
     private readonly record: Checkpoint,
     private readonly stop: AbortController,
+    private readonly log: NoticeLog,
   ) {
     const { from, to, transform, checkpoint, rejects, limit, on_reject } = settings;
     const { signal } = stop;
@@ -51,6 +55,7 @@ export class CopyRun {
         rows: record.states.reduce((left, state) => left - (state?.mark.taken ?? 0), limit ?? Infinity),
       },
       signal,
+      onNotice: log.report,
     };
 
     if (rejects) this.rejects = new RejectsFile(rejectsPath(rejects, [from.name, plan.splits]));
@@ -105,9 +110,8 @@ export class CopyRun {
     const { record, settings, route } = this;
     const { to, mode, engine, on_warning } = settings;
 
-    if (route.transformer && !route.transformer.schema) {
-      for (const task of this.tasks) if (await task.peek()) break;
-    }
+    let first: RecordBatch | undefined;
+    for (const task of this.tasks) first ??= await task.peek();
     if (route.transformer?.schema) record.schema = encodeSchema(route.transformer.schema);
 
     // With the job's id on disk first, a run that is killed inside `begin` leaves no staging without an owner.
@@ -117,6 +121,8 @@ export class CopyRun {
       jobId: record.jobId,
       distributed: engine !== undefined,
       onWarning: on_warning,
+      onNotice: this.log.report,
+      sample: first ? readRows(first.slice(0, 100)) : [],
     });
 
     if (record.job.skip) await this.checkpointer?.remove();
@@ -140,7 +146,7 @@ export class CopyRun {
     await checkpointer?.save();
 
     this.committing = true;
-    await settings.to.commit(job, results);
+    await settings.to.commit(job, results, { signal: this.stop.signal, onNotice: this.log.report });
     this.record.finished = true;
     await checkpointer?.save();
   }

@@ -3,6 +3,8 @@ import {
   abortedError,
   type Guarantee,
   linkedController,
+  type Notice,
+  NoticeLog,
   optionError,
   type Plan,
   parseOptions,
@@ -21,8 +23,13 @@ import { prepareVerify, verifyCopy } from "./verify-copy.ts";
 
 /** The counts are those of the whole job, earlier runs included. */
 export interface CopyResult {
+  /** Always `written` plus `rejected`. */
+  read: number;
   written: number;
   rejected: number;
+  /** Of `written`, the rows that gave way to another row of this job with the same id. */
+  merged: number;
+  notices: Notice[];
   /** Of `written`, the rows that earlier runs had confirmed. */
   resumed: number;
   /** `skipped`: the mode is `ignore` and the target exists. `already_finished`: so the checkpoint says. */
@@ -75,13 +82,14 @@ async function runJob(settings: CopySettings, stop: AbortController): Promise<Co
   const started = performance.now();
 
   await engine?.check?.({ signal });
-  const plan = await from.plan(planRequest({ ...settings, signal }));
+  const log = new NoticeLog({ strict: settings.strict, onWarning: settings.on_warning });
+  const plan = await from.plan({ ...planRequest({ ...settings, signal }), onNotice: log.report });
   if (namesFile([from.name, plan.splits], to.name)) {
     throw optionError(`${to.name} is both read and written by this copy. Write to another name.`);
   }
 
   const record = await recordFor(settings, plan);
-  const run = new CopyRun(settings, plan, record, stop);
+  const run = new CopyRun(settings, plan, record, stop, log);
   if (settings.verify && !record.job) record.hadRows = await prepareVerify(settings, run.schema, signal);
 
   const [resumed, alreadyFinished] = [run.tally.sum.written, record.finished];
@@ -91,8 +99,11 @@ async function runJob(settings: CopySettings, stop: AbortController): Promise<Co
 
   const { written, rejected } = run.tally.sum;
   const result: CopyResult = {
+    read: written + rejected,
     written,
     rejected,
+    merged: 0,
+    notices: log.notices(),
     resumed,
     status: job.skip ? "skipped" : alreadyFinished ? "already_finished" : "finished",
     guarantee: job.guarantee,

@@ -24,6 +24,8 @@ export interface EngineWork {
   signal: AbortSignal;
   /** Takes totals, not increments, so a retried task may simply report again. */
   onProgress(splitId: string, progress: SplitProgress): void;
+  /** Takes what `runSplit` gave to its `onIds`, in any order and from any attempt, before `run` resolves. */
+  onIds?(splitId: string, ids: string): void;
 }
 
 /**

@@ -36,6 +36,12 @@ const selection = {
   limit: option.integer(0).optional(),
   transform: option.callback<Transform>().optional(),
   schema: option.schema().optional(),
+  rename: z.custom<Record<string, string> | readonly string[]>().optional(),
+  drop: z.custom<readonly ColumnPath[]>().optional(),
+  set: z.custom<Record<string, unknown> | readonly string[]>().optional(),
+  strict: option.boolean().default(false),
+  rate: z.custom<number | string>().optional(),
+  on_warning: option.callback<(message: string) => void>().optional(),
   signal: option.signal().optional(),
   on_progress: option.callback<(progress: Progress) => void>().optional(),
 };
@@ -51,7 +57,7 @@ export const copyOptionsSchema = z.object({
   verify: having<Source>("a source that reads the target back", "plan").optional(),
   engine: having<Engine>("an engine", "run").optional(),
   on_reject: option.callback<(reject: RejectedRow) => unknown>().optional(),
-  on_warning: option.callback<(message: string) => void>().optional(),
+  max_rejects: z.custom<number | string>().optional(),
 });
 
 export const verifyOptionsSchema = z.object({

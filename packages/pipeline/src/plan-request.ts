@@ -1,7 +1,7 @@
 import type { ScanRequest, Sink } from "@vecferry/core";
 
 interface PlannedJob extends Omit<ScanRequest, "shape" | "resumable"> {
-  to: Pick<Sink, "schemaless">;
+  to: Pick<Sink, "schemaless" | "wantsVectors">;
   checkpoint?: string;
   verify?: unknown;
 }
@@ -18,5 +18,6 @@ export function planRequest({
 }: PlannedJob): ScanRequest {
   // Under a limit, `verify` finds the same rows only if they come in a fixed order.
   const resumable = checkpoint !== undefined || (Boolean(verify) && limit !== undefined);
-  return { columns, filters, limit, signal, resumable, shape: to.schemaless ? "open" : "lossless" };
+  const shape = to.schemaless ? "open" : "lossless";
+  return { columns, filters, limit, signal, resumable, shape, wantsVectors: to.wantsVectors, forCopy: true };
 }

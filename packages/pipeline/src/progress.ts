@@ -6,6 +6,8 @@ export interface Progress extends SplitProgress {
   rejected: number;
   /** The source's estimate of what `read` will reach. It may be wrong. */
   total?: number;
+  /** A short line about a step that moves no rows, such as waiting for an index. */
+  status?: string;
 }
 
 export interface SplitCounts extends SplitProgress {

@@ -1,5 +1,6 @@
 import {
   type Leftover,
+  type NoticeHandler,
   type PlainJson,
   type Reject,
   type Source,
@@ -19,6 +20,7 @@ export interface Route {
   /** Rows that the limit still allows. Splits spend it one after the other. */
   budget: { rows: number };
   signal?: AbortSignal;
+  onNotice?: NoticeHandler;
 }
 
 const MAX_HELD = 10_000;
@@ -28,7 +30,7 @@ export type StageRejectHandler = (reject: Reject, stage: Stage, nth: number) => 
 
 /** The rows of a split as its sink gets them, from the first that the ledger does not show as handled. */
 export async function* readSplit(
-  { from, leftover, transformer, budget, signal }: Route,
+  { from, leftover, transformer, budget, signal, onNotice }: Route,
   split: Split,
   ledger: Ledger,
   onReject: StageRejectHandler,
@@ -53,6 +55,7 @@ export async function* readSplit(
 
   const batches = from.read(split, {
     signal,
+    onNotice,
     cursor: mark.cursor,
     onCursor(next) {
       cursor = next;

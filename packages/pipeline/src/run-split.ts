@@ -17,6 +17,13 @@ export interface RunSplitOptions {
   split: Split;
   signal?: AbortSignal;
   onProgress?: (progress: SplitProgress) => void;
+  /**
+   * Receives the stored ids as pieces of text, which the engine must pass to `EngineWork.onIds`. Without it they
+   * come back in the result, which then grows with the split.
+   */
+  onIds?: (ids: string) => void;
+  /** How many tasks the engine runs at a time, which share the job's `rate`. By default, all of them. */
+  concurrentTasks?: number;
 }
 
 /** Runs one split of a copy from its start, in whatever process an engine has sent it to. */

@@ -28,9 +28,9 @@ export class SplitTask {
   }
 
   /** Reads the first batch ahead of `run`, and tells whether there is one. */
-  async peek(): Promise<boolean> {
+  async peek(): Promise<RecordBatch | undefined> {
     this.peeked = await this.batches.next();
-    return !this.peeked.done;
+    return this.peeked.value;
   }
 
   /** Frees the source of a task that was peeked at and will not run. */
@@ -49,6 +49,7 @@ export class SplitTask {
       offset: ledger.handled,
       signal: this.route.signal,
       onReject: (reject) => this.reject({ ...reject, row: ledger.position(reject.row) }, "sink", reject.row),
+      onNotice: this.route.onNotice,
       onConfirmed(progress) {
         ledger.confirm(progress.handled);
         written = earlier + progress.written;

@@ -1,3 +1,5 @@
+import type { Notice } from "@vecferry/core";
+
 export interface Findings {
   count: number;
   /** The first few, by their order in the source, or in the target for extra rows. */
@@ -16,6 +18,8 @@ export interface Verification {
   different: Findings;
   /** Extra rows do not count against `ok`, because the target held rows of its own. */
   extraAllowed: boolean;
+  /** What the comparison allowed for or could not see, and how the settings of the two sides differ. */
+  notices: Notice[];
 }
 
 /** A line for each kind of finding, followed by its examples. */

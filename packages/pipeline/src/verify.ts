@@ -3,6 +3,7 @@ import {
   createLeftover,
   type Expectation,
   hasRest,
+  NoticeLog,
   type Plan,
   parseOptions,
   type Reject,
@@ -34,9 +35,15 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
   const settings = parseOptions(verifyOptionsSchema, options);
   const { from, to, sink, columns, limit, transform, signal, memory, examples } = settings;
 
+  const log = new NoticeLog({ strict: settings.strict, onWarning: settings.on_warning });
   const request = planRequest({ ...settings, to: sink ?? { schemaless: false }, verify: true });
-  const sourcePlan = await from.plan(request);
-  const targetPlan = await to.plan({ shape: request.shape, signal });
+  const sourcePlan = await from.plan({ ...request, onNotice: log.report });
+  const targetPlan = await to.plan({
+    shape: request.shape,
+    wantsVectors: request.wantsVectors,
+    forCopy: true,
+    signal,
+  });
   const schemaless = sink?.schemaless ?? hasRest(targetPlan.schema);
 
   const source: Route = {
@@ -58,7 +65,7 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
   const expectation = async () => {
     const schema = source.transformer?.schema ?? source.leftover.schema;
     known ??=
-      (await sink?.expectation?.(schema, { signal })) ??
+      (await sink?.expectation?.(schema, { signal, onNotice: log.report })) ??
       plainExpectation(schema, targetPlan.schema, schemaless);
     return known;
   };
@@ -119,7 +126,7 @@ export async function verify(options: VerifyOptions): Promise<Verification> {
     const found = comparison.report();
     const extraAllowed = settings.allow_extra;
     const ok = found.missing.count + found.different.count + (extraAllowed ? 0 : found.extra.count) === 0;
-    return { ok, sourceRows, targetRows, ...found, extraAllowed };
+    return { ok, sourceRows, targetRows, ...found, extraAllowed, notices: log.notices() };
   } finally {
     folder.remove();
   }
