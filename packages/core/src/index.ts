@@ -5,7 +5,7 @@ export {
   createBatchBuilder,
   makeBatch,
 } from "./arrow/batch-builder.ts";
-export { assemble, buildData, buildOffsets } from "./arrow/build-data.ts";
+export { assemble, buildData, buildOffsets, packBits } from "./arrow/build-data.ts";
 export { castBatch } from "./arrow/cast-batch.ts";
 export { type Cell, cellParser } from "./arrow/cell-parser.ts";
 export { createProjection, type Projection } from "./arrow/projection.ts";
@@ -40,11 +40,15 @@ export {
   type Task,
   type TaskResult,
   type TaskWriter,
+  type VectorColumns,
   WRITE_MODES,
   type WriteMode,
 } from "./contract/sink.ts";
 export type { Plan, ReadOptions, ScanRequest, Shape, Source, Split } from "./contract/source.ts";
 export { type WriteJobOptions, writeJob } from "./contract/write-job.ts";
+export { decodePercents } from "./decode-percents.ts";
+export { fileError, workFileError } from "./file-error.ts";
+export { momentOf } from "./filters/compare.ts";
 export { compileFilters } from "./filters/compile-filter.ts";
 export {
   type ColumnPath,
@@ -60,6 +64,7 @@ export { writeIpc } from "./ipc/write-ipc.ts";
 export { LIMITS } from "./limits.ts";
 export { linkedController } from "./linked-controller.ts";
 export { networkError, type Peer, systemCode } from "./network-error.ts";
+export { proxyRefusal } from "./open-socket.ts";
 export { option, readOption } from "./options/option.ts";
 export {
   describeOptions,
@@ -68,6 +73,8 @@ export {
   parseOptions,
 } from "./options/parse-options.ts";
 export { suggestion } from "./options/suggestion.ts";
+export { createProxyAgent } from "./proxy-agent.ts";
+export { type HttpProxy, type ProxySetting, proxyOption, resolveProxy } from "./proxy-option.ts";
 export { redact } from "./redact.ts";
 export { parseRetryAfter, type RetryPolicy, withRetry } from "./retry.ts";
 export { isBinaryType, isListType, isTextType, listOf, mapOf, undictionaried } from "./schema/arrow-types.ts";

@@ -10,9 +10,9 @@ import {
   systemCode,
   type Value,
   VecferryError,
+  workFileError,
 } from "@vecferry/core";
 import { z } from "zod";
-import { fileError } from "./file-error.ts";
 import type { SplitState } from "./ledger.ts";
 
 const VERSION = 1;
@@ -73,7 +73,7 @@ const shape = z.object({
 export async function readCheckpoint(path: string): Promise<Checkpoint | undefined> {
   const text = await readFile(path, "utf8").catch((error) => {
     if (systemCode(error) === "ENOENT") return "";
-    throw fileError(error, `read the checkpoint ${path}`);
+    throw workFileError(error, "read", `the checkpoint ${path}`);
   });
   if (text === "") return undefined;
 
@@ -117,6 +117,6 @@ export async function writeCheckpoint(path: string, checkpoint: Checkpoint): Pro
     await rename(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
-    throw fileError(error, `write the checkpoint ${path}`);
+    throw workFileError(error, "write", `the checkpoint ${path}`);
   }
 }

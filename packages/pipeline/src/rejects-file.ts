@@ -9,8 +9,8 @@ import {
   stringifyJson,
   toJson,
   type Value,
+  workFileError,
 } from "@vecferry/core";
-import { fileError } from "./file-error.ts";
 import { namesFile } from "./names-file.ts";
 
 /** A row that a copy has set aside. */
@@ -126,7 +126,7 @@ export class RejectsFile {
       fs.renameSync(temporary, this.path);
       this.bytes = fs.statSync(this.path).size;
     } catch (error) {
-      throw fileError(error, `rewrite the rejects file ${this.path}`);
+      throw workFileError(error, "write", `the rejects file ${this.path}`);
     }
   }
 
@@ -134,7 +134,7 @@ export class RejectsFile {
     try {
       action();
     } catch (error) {
-      throw fileError(error, `write the rejects file ${this.path}`);
+      throw workFileError(error, "write", `the rejects file ${this.path}`);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { appendFileSync, createReadStream, rmSync } from "node:fs";
-import { fileError } from "./file-error.ts";
+import { workFileError } from "@vecferry/core";
 
 /** A row under its key. `order` is its number on its side, and `split` the index of the split that gave it. */
 export interface Entry {
@@ -83,7 +83,7 @@ export class Partition {
     try {
       appendFileSync(this.path(), this.buffer.subarray(0, this.used));
     } catch (error) {
-      throw fileError(error, "keep the rows being verified in the temporary folder, which TMPDIR names");
+      throw workFileError(error, "write", "to the temporary folder, which TMPDIR names");
     }
     this.used = 0;
   }

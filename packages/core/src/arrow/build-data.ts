@@ -45,7 +45,8 @@ export function assemble(
   );
 }
 
-function packBits(length: number, isSet: (index: number) => boolean): Uint8Array {
+/** @internal */
+export function packBits(length: number, isSet: (index: number) => boolean): Uint8Array {
   const bits = new Uint8Array(((length + 63) & ~63) >> 3);
   for (let index = 0; index < length; index++) {
     if (isSet(index)) bits[index >> 3] = (bits[index >> 3] as number) | (1 << (index & 7));

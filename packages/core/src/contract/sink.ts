@@ -36,6 +36,11 @@ export interface Job {
    * columns that the id is made of. It is absent when ids are generated, since those never repeat.
    */
   idColumns?: string[];
+  /**
+   * Present when the sink guessed the id column, so that a merged row proves the guess wrong. The job then fails
+   * with this message before it commits.
+   */
+  mergeError?: string;
   /** The sink's own notes for `open`, `commit` and `abort`. */
   state: PlainJson;
 }
@@ -87,6 +92,11 @@ export interface TaskResult {
 export interface TaskWriter {
   /** Resolves when there is room for more, which may be before the rows have landed. */
   write(batch: RecordBatch): Promise<void>;
+  /**
+   * For a sink that can take a plain object without a detour through Arrow. It returns a promise only when the
+   * caller must wait for room. Calls may alternate with `write`.
+   */
+  add?(row: object): Promise<unknown> | undefined;
   /** Resolves when the target has confirmed every row, and frees what the task held. */
   commit(): Promise<TaskResult>;
   /** Stops, and frees what the task held. It does not throw. */
@@ -125,6 +135,12 @@ export interface Expectation {
   difference(expected: Row, actual: Row): string | undefined;
 }
 
+/** Which columns hold vectors as text, bytes or one column a dimension, and what the bytes are. */
+export interface VectorColumns {
+  fields?: readonly string[];
+  encoding?: "float32" | "float16" | "bfloat16" | "float64" | "uint8";
+}
+
 /**
  * Where rows go. Making one does no I/O. A job is `begin`, any number of tasks, perhaps `stage`, then `commit`
  * or `abort`. A job that will be resumed gets neither; it may go on with `open` in another process.
@@ -140,6 +156,18 @@ export interface Sink {
   readonly mode?: WriteMode;
   /** It exists to store vectors, so a source that leaves them out by default should read them. */
   readonly wantsVectors?: boolean;
+  /** Columns that hold vectors in another form. A job decodes them into lists of floats for the sink. */
+  readonly vectorColumns?: VectorColumns;
+  /** Whether `chooseMapping` and `begin` would choose better with some rows to look at. */
+  wantsSample?(schema: Schema): boolean;
+  /**
+   * For a sink that guesses which column goes where: the options that `begin` will add, and notes for the user.
+   * It does no I/O, and throws if the choice is ambiguous.
+   */
+  chooseMapping?(
+    schema: Schema,
+    sample: readonly Row[],
+  ): { options: Record<string, string>; notes: string[] };
   /** Refuses what cannot work before any data moves. */
   begin(schema: Schema, mode?: WriteMode, options?: BeginOptions): Promise<Job>;
   open(job: Job, task: Task): Promise<TaskWriter>;

@@ -62,6 +62,11 @@ export interface Plan {
   fingerprint?: string;
   /** A column whose values cannot repeat, over all splits. A job keyed by it need not count merged rows. */
   uniqueColumn?: string;
+  /**
+   * The splits, read one after the other, give rows in ascending order of this column: integers first, then text.
+   * No value repeats. `sync` compares two such plans as streams.
+   */
+  sortedBy?: string;
 }
 
 export interface ReadOptions {

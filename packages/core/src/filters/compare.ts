@@ -34,13 +34,31 @@ export function comparator(literal: Literal, field: Field | undefined): Comparat
     };
   }
 
-  if (typeof literal === "string")
-    return (value) => (typeof value === "string" ? compareText(value, literal) : null);
+  if (typeof literal === "string") return textComparator(literal);
   if (typeof literal === "boolean") return (value) => (typeof value === "boolean" ? +value - +literal : null);
 
   return (value) => {
     const plain = value instanceof WholeFloat ? value.value : value;
     return typeof plain === "number" || typeof plain === "bigint" ? order(plain, literal) : null;
+  };
+}
+
+/**
+ * The moment that a filter's text stands for, in nanoseconds since 1970, if it is an ISO date or time. Text in a row
+ * that is such a time too is compared with it as a moment, whatever its offset. No offset means UTC.
+ * @internal
+ */
+export function momentOf(literal: Literal): bigint | undefined {
+  return typeof literal === "string" ? parseTimestamp(literal) : undefined;
+}
+
+function textComparator(literal: string): Comparator {
+  const bound = momentOf(literal);
+
+  return (value) => {
+    if (typeof value !== "string") return null;
+    const moment = bound === undefined ? undefined : parseTimestamp(value);
+    return moment === undefined ? compareText(value, literal) : order(moment, bound as bigint);
   };
 }
 

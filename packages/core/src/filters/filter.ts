@@ -8,7 +8,8 @@ export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=";
 
 /**
  * A condition with SQL's meaning: a test of a null or absent value is unknown, so is a comparison of unlike
- * types, `not` of unknown is unknown, and only rows for which the condition is true pass.
+ * types, `not` of unknown is unknown, and only rows for which the condition is true pass. When a
+ * literal and a text value are both ISO dates or times, they are compared as moments, and no offset means UTC.
  */
 export type Filter =
   | { op: Comparison; column: ColumnPath; value: Literal }
