@@ -3,7 +3,7 @@ import { isIP, connect as openTcp, type Socket } from "node:net";
 import { connect as openTls, rootCertificates } from "node:tls";
 import { networkError } from "./network-error.ts";
 import { type HttpProxy, hostAndPort } from "./proxy-option.ts";
-import { abortedError, VecferryError } from "./vecferry-error.ts";
+import { abortedError, throwIfAborted, VecferryError } from "./vecferry-error.ts";
 
 export interface SocketOptions {
   /** Without it the connection is direct. */
@@ -47,15 +47,19 @@ function openTunnel(proxy: HttpProxy, target: URL, { caCert, signal }: SocketOpt
   const authority = `${target.hostname}:${hostAndPort(target).port}`;
 
   return new Promise((resolve, reject) => {
+    throwIfAborted(signal);
     const request = httpRequest({
       createConnection: () => openProxySocket(proxy, caCert),
       method: "CONNECT",
       path: authority,
       headers: { ...proxy.headers, host: authority, connection: "keep-alive" },
-      signal,
     });
 
+    const giveUp = () => request.destroy(abortedError(signal as AbortSignal));
+    signal?.addEventListener("abort", giveUp);
+
     request.on("connect", ({ statusCode = 0 }, socket, firstBytes) => {
+      signal?.removeEventListener("abort", giveUp);
       if (statusCode < 200 || statusCode >= 300) {
         socket.destroy();
         return reject(proxyRefusal(proxy, authority, statusCode));
@@ -66,7 +70,8 @@ function openTunnel(proxy: HttpProxy, target: URL, { caCert, signal }: SocketOpt
     });
     request.on("error", (error) => {
       const peer = { name: `the proxy at ${proxy.url.origin}`, reached: false };
-      reject(signal?.aborted ? abortedError(signal) : networkError(error, peer));
+      signal?.removeEventListener("abort", giveUp);
+      reject(networkError(error, peer));
     });
     request.end();
   });

@@ -15,10 +15,13 @@ import {
   type ConnectionSettings,
   malformedAnswer,
   PooledBuffer,
+  proxyRefusal,
   resolveSettings,
+  withPortHint,
   timeoutError,
 } from "@vecferry/core/qdrant";
-import { type Dispatcher, Pool } from "undici";
+import type { Dispatcher, Pool } from "undici";
+import { createPool } from "./pool.ts";
 import { socketError, statusError } from "./errors.ts";
 
 export interface HttpRequest {
@@ -44,9 +47,15 @@ export interface Requester {
 
 /** Uses undici itself: Qdrant's REST client rounds integers above 2^53, and `fetch` asks for compression. */
 export function createRequester(settings: ConnectionSettings): Requester {
-  const { address, prefix, headers, secrets } = resolveSettings(settings);
+  const { url } = settings;
+  const { address, prefix, headers: ownHeaders, secrets, proxy } = resolveSettings(settings);
+  // Without TLS a proxy is asked to forward each request, which then names the whole URL. With TLS it is a tunnel.
+  const forwarder = url.protocol === "http:" ? proxy : undefined;
+  const base = forwarder ? url.origin + prefix : prefix;
+  const headers = { ...ownHeaders, ...forwarder?.headers };
   const peer = { name: `Qdrant at ${address}`, reached: false };
   let pool: Pool | undefined;
+  let closing = new AbortController();
 
   async function request({
     method,
@@ -56,13 +65,7 @@ export function createRequester(settings: ConnectionSettings): Requester {
     maxBytes = LIMITS.blockBytes,
   }: HttpRequest): Promise<Buffer> {
     throwIfAborted(signal);
-    // Qdrant closes an idle connection after 5 s; closing it first spares a request from meeting that.
-    pool ??= new Pool(settings.url.origin, {
-      headersTimeout: 0,
-      bodyTimeout: 0,
-      keepAliveTimeout: 3000,
-      connect: { ca: settings.caCert, timeout: settings.timeout * 1000 },
-    });
+    pool ??= createPool(settings, proxy, closing.signal);
 
     const attempt = linkedController([signal]);
     const timer = setTimeout(
@@ -74,21 +77,26 @@ export function createRequester(settings: ConnectionSettings): Requester {
       const typed = body === undefined ? headers : { "content-type": "application/json", ...headers };
       const answer = await pool.request({
         method,
-        path: prefix + path,
+        path: base + path,
         headers: typed,
         body,
         signal: attempt.signal,
         idempotent: false,
       });
+      if (forwarder && answer.statusCode === 407) {
+        answer.body.on("error", () => {});
+        throw proxyRefusal(forwarder, url.host, 407);
+      }
       peer.reached = true;
 
       const bytes = await readBody(answer, maxBytes);
       if (answer.statusCode >= 200 && answer.statusCode < 300) return bytes;
       throw statusError({ address, secrets }, answer.statusCode, answer.headers["retry-after"], bytes);
     } catch (error) {
-      throw attempt.signal.aborted
+      const failure = attempt.signal.aborted
         ? abortedError(attempt.signal)
         : socketError(error, peer, body?.length ?? 0);
+      throw withPortHint(failure, url, peer);
     } finally {
       clearTimeout(timer);
       attempt.abort(FINISHED);
@@ -120,6 +128,8 @@ export function createRequester(settings: ConnectionSettings): Requester {
     close() {
       pool?.destroy().catch(() => {});
       pool = undefined;
+      closing.abort();
+      closing = new AbortController();
     },
   };
 }

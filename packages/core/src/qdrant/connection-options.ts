@@ -1,6 +1,6 @@
 import { decodePercents } from "../decode-percents.ts";
 import { option } from "../options/option.ts";
-import { type ProxySetting, proxyOption } from "../proxy-option.ts";
+import { type ProxySetting, proxyOption, resolveProxy } from "../proxy-option.ts";
 import type { ConnectionSettings } from "./connection.ts";
 
 /** An `http://` or `https://` address. With `defaultPort`, one that names no port gets it. */
@@ -57,7 +57,8 @@ export function connectionSettings(url: URL, options: ConnectionOptions): Connec
 }
 
 /** What a transport needs of its settings, worked out once for both. */
-export function resolveSettings({ url, apiKey, headers }: ConnectionSettings) {
+export function resolveSettings({ url, apiKey, headers, proxy: setting }: ConnectionSettings, protocol: "http" | "grpc" = "http") {
+  const proxy = resolveProxy(setting, url, protocol);
   const login =
     url.username || url.password ? `${decodePercents(url.username)}:${decodePercents(url.password)}` : "";
   const basic = login && Buffer.from(login).toString("base64");
@@ -65,6 +66,7 @@ export function resolveSettings({ url, apiKey, headers }: ConnectionSettings) {
 
   return {
     prefix,
+    proxy,
     address: url.origin + prefix,
     headers: {
       ...(basic && { authorization: `Basic ${basic}` }),
@@ -74,6 +76,7 @@ export function resolveSettings({ url, apiKey, headers }: ConnectionSettings) {
     secrets: [
       apiKey,
       basic,
+      ...(proxy?.secrets ?? []),
       decodePercents(url.password),
       ...Object.values(headers ?? {}).map((text) => text.replace(/^(Bearer|Basic) /i, "")),
     ],

@@ -1,7 +1,7 @@
 export { ByteWriter } from "../byte-writer.ts";
 export { decodePercents } from "../decode-percents.ts";
 export { openProxySocket, openSocket, proxyRefusal } from "../open-socket.ts";
-export { type HttpProxy, resolveProxy } from "../proxy-option.ts";
+export type { HttpProxy } from "../proxy-option.ts";
 export {
   type Client,
   type ConnectionSettings,
@@ -47,6 +47,7 @@ export {
   requireCompleted,
   serverError,
   timeoutError,
+  withPortHint,
 } from "./server-error.ts";
 export { type ShardReplica, shardKeyLayouts } from "./shard-layout.ts";
 export { plainConfig } from "./spark-fuse-config.ts";

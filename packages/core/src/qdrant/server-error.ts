@@ -1,3 +1,4 @@
+import type { Peer } from "../network-error.ts";
 import { type ErrorCode, VecferryError } from "../vecferry-error.ts";
 
 /** A refusal as either transport reports it. */
@@ -69,6 +70,18 @@ export function timeoutError(address: string, seconds: number): VecferryError {
     "timeout",
     `Qdrant at ${address} did not answer within ${seconds} s; raise the timeout option if it is only busy.`,
   );
+}
+
+/**
+ * An address without a port gets Qdrant's own, even under `https`, where many people expect 443. This adds that
+ * remedy to the error of a connection that was never made.
+ */
+export function withPortHint(error: VecferryError, url: URL, { reached }: Peer): VecferryError {
+  const usesDefault = url.protocol === "https:" && ["6333", "6334"].includes(url.port);
+  if (reached || !usesDefault || !["unreachable", "unavailable", "timeout"].includes(error.code)) return error;
+
+  const hint = `An address without a port means port ${url.port}. For the usual HTTPS port, write ${url.hostname}:443.`;
+  return error.amend(`${error.message} ${hint}`);
 }
 
 export function answerTooLarge(address: string, maxBytes: number): VecferryError {
