@@ -89,7 +89,11 @@ export function createChannel(settings: ConnectionSettings): Channel {
     });
   }
 
-  function send(session: ClientHttp2Session, method: string, message: readonly Uint8Array[]): ClientHttp2Stream {
+  function send(
+    session: ClientHttp2Session,
+    method: string,
+    message: readonly Uint8Array[],
+  ): ClientHttp2Stream {
     const stream = session.request({
       ...headers,
       ":method": "POST",

@@ -17,12 +17,14 @@ export class Http2Connection {
   private calls = 0;
 
   constructor({ url, caCert }: ConnectionSettings, proxy: HttpProxy | undefined, onClose: () => void) {
-    this.ready = openSocket(url, { proxy, caCert, alpn: "h2", signal: this.opening.signal }).then((socket) => {
-      this.socket = socket.once("close", onClose);
-      this.session = this.startSession(url, socket);
-      if (this.opening.signal.aborted) this.destroy();
-      return this.session;
-    });
+    this.ready = openSocket(url, { proxy, caCert, alpn: "h2", signal: this.opening.signal }).then(
+      (socket) => {
+        this.socket = socket.once("close", onClose);
+        this.session = this.startSession(url, socket);
+        if (this.opening.signal.aborted) this.destroy();
+        return this.session;
+      },
+    );
     this.ready.catch(() => {
       this.opening.abort();
       onClose();

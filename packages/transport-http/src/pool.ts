@@ -6,7 +6,11 @@ import { type ConnectionSettings, type HttpProxy, openProxySocket, openSocket } 
 import undici, { type Pool } from "undici/index.js";
 
 /** The sockets to one server. `closed` gives up those that are still being opened through the proxy. */
-export function createPool(settings: ConnectionSettings, proxy: HttpProxy | undefined, closed: AbortSignal): Pool {
+export function createPool(
+  settings: ConnectionSettings,
+  proxy: HttpProxy | undefined,
+  closed: AbortSignal,
+): Pool {
   return new undici.Pool(settings.url.origin, {
     headersTimeout: 0,
     bodyTimeout: 0,
@@ -39,7 +43,9 @@ async function connectThrough(
     return socket;
   } catch (error) {
     socket?.destroy();
-    throw forwarded ? networkError(error, { name: `the proxy at ${proxy.url.origin}`, reached: false }) : error;
+    throw forwarded
+      ? networkError(error, { name: `the proxy at ${proxy.url.origin}`, reached: false })
+      : error;
   } finally {
     clearTimeout(timer);
     attempt.abort();

@@ -17,12 +17,12 @@ import {
   PooledBuffer,
   proxyRefusal,
   resolveSettings,
-  withPortHint,
   timeoutError,
+  withPortHint,
 } from "@vecferry/core/qdrant";
 import type { Dispatcher, Pool } from "undici";
-import { createPool } from "./pool.ts";
 import { socketError, statusError } from "./errors.ts";
+import { createPool } from "./pool.ts";
 
 export interface HttpRequest {
   method: "GET" | "PUT" | "POST" | "PATCH" | "DELETE";

@@ -57,7 +57,10 @@ export function connectionSettings(url: URL, options: ConnectionOptions): Connec
 }
 
 /** What a transport needs of its settings, worked out once for both. */
-export function resolveSettings({ url, apiKey, headers, proxy: setting }: ConnectionSettings, protocol: "http" | "grpc" = "http") {
+export function resolveSettings(
+  { url, apiKey, headers, proxy: setting }: ConnectionSettings,
+  protocol: "http" | "grpc" = "http",
+) {
   const proxy = resolveProxy(setting, url, protocol);
   const login =
     url.username || url.password ? `${decodePercents(url.username)}:${decodePercents(url.password)}` : "";

@@ -78,7 +78,8 @@ export function timeoutError(address: string, seconds: number): VecferryError {
  */
 export function withPortHint(error: VecferryError, url: URL, { reached }: Peer): VecferryError {
   const usesDefault = url.protocol === "https:" && ["6333", "6334"].includes(url.port);
-  if (reached || !usesDefault || !["unreachable", "unavailable", "timeout"].includes(error.code)) return error;
+  if (reached || !usesDefault || !["unreachable", "unavailable", "timeout"].includes(error.code))
+    return error;
 
   const hint = `An address without a port means port ${url.port}. For the usual HTTPS port, write ${url.hostname}:443.`;
   return error.amend(`${error.message} ${hint}`);

@@ -24,13 +24,17 @@ export interface ForwardProxy {
  * A proxy like a company's, for the `proxy` option: it tunnels and forwards to the port that a client names. It takes
  * every host name for 127.0.0.1, so it reaches no other machine.
  */
-export async function startForwardProxy({ login, certificates }: ForwardProxyOptions = {}): Promise<ForwardProxy> {
+export async function startForwardProxy({
+  login,
+  certificates,
+}: ForwardProxyOptions = {}): Promise<ForwardProxy> {
   const requests: string[] = [];
   const sockets = new Set<Socket>();
   const server = certificates ? https.createServer(certificates) : http.createServer();
 
   function admits({ method, url, headers }: IncomingMessage): boolean {
-    const admitted = !login || headers["proxy-authorization"] === `Basic ${Buffer.from(login).toString("base64")}`;
+    const admitted =
+      !login || headers["proxy-authorization"] === `Basic ${Buffer.from(login).toString("base64")}`;
     if (admitted) requests.push(`${method} ${url}`);
     return admitted;
   }
@@ -60,7 +64,14 @@ export async function startForwardProxy({ login, certificates }: ForwardProxyOpt
     const { port, pathname, search } = new URL(request.url ?? "");
     const { "proxy-authorization": _login, ...headers } = request.headers;
     const { method } = request;
-    const forwarded = http.request({ host: LOOPBACK, port, path: pathname + search, method, headers, agent: false });
+    const forwarded = http.request({
+      host: LOOPBACK,
+      port,
+      path: pathname + search,
+      method,
+      headers,
+      agent: false,
+    });
 
     forwarded.on("response", (answer) => {
       answer.on("error", () => response.destroy());
