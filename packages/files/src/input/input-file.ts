@@ -3,7 +3,7 @@ import { VecferryError } from "@vecferry/core";
 import { gunzip, isGzip } from "./gunzip.ts";
 import { chunksOf, type RandomAccess, randomAccess } from "./random-access.ts";
 
-/** One input, on disk or from a pipe. Its bytes are those inside the gzip, if it is one. */
+/** One input, on disk, on a server or from a pipe. Its bytes are those inside the gzip, if it is one. */
 export interface InputFile {
   /** As the user knows it. */
   name: string;
@@ -18,36 +18,50 @@ export interface InputFile {
 }
 
 export const HEAD_BYTES = 256 * 1024;
+const SIGNATURE_BYTES = 4;
 
 export function diskFile(path: string, name: string, size: number): InputFile {
-  const openRaw = async () => {
+  return storedFile(name, size, async () => {
     const handle = await open(path);
     return randomAccess(handle, size, () => handle.close());
+  });
+}
+
+/** A file whose stored bytes can be read at any position, on disk or on a server. */
+export function storedFile(name: string, size: number, openRaw: () => Promise<RandomAccess>): InputFile {
+  const readStart = async (length: number) => {
+    const file = await openRaw();
+    return file.read(0, Buffer.allocUnsafe(Math.min(size, length))).finally(file.close);
   };
-  const gzipped = async (file: RandomAccess) => isGzip(await file.read(0, Buffer.alloc(Math.min(size, 2))));
+
+  // On a server each read is a request, so the signature is read only once.
+  let signature: Buffer | undefined;
+  const gzipped = async () => {
+    signature ??= await readStart(SIGNATURE_BYTES);
+    return isGzip(signature);
+  };
 
   async function* chunks(start = 0): AsyncGenerator<Buffer> {
     const file = await openRaw();
     try {
-      yield* (await gzipped(file)) ? gunzip(chunksOf(file, 0)) : chunksOf(file, start);
+      yield* (await gzipped()) ? gunzip(chunksOf(file, 0)) : chunksOf(file, start);
     } finally {
       await file.close();
     }
   }
 
-  const seekableSize = async () => {
-    const file = await openRaw();
-    return (await gzipped(file).finally(file.close)) ? undefined : size;
-  };
-
   return {
     name,
     chunks,
-    seekableSize,
+    seekableSize: async () => ((await gzipped()) ? undefined : size),
     keep: async () => {},
 
     async head() {
-      let head = Buffer.alloc(0);
+      let head = await readStart(HEAD_BYTES);
+      signature = Buffer.from(head.subarray(0, SIGNATURE_BYTES));
+      if (!(await gzipped())) return head;
+
+      head = Buffer.alloc(0);
       for await (const chunk of chunks()) {
         head = Buffer.concat([head, chunk]);
         if (head.length >= HEAD_BYTES) break;
@@ -56,7 +70,7 @@ export function diskFile(path: string, name: string, size: number): InputFile {
     },
 
     async open() {
-      if ((await seekableSize()) !== undefined) return openRaw();
+      if (!(await gzipped())) return openRaw();
       throw new VecferryError(
         "unsupported",
         "this format cannot be read inside gzip; unpack it, or pipe it in",

@@ -1,8 +1,9 @@
-import { readdir, stat } from "node:fs/promises";
-import { join, relative, resolve, sep } from "node:path";
+import { relative, sep } from "node:path";
 import { VecferryError } from "@vecferry/core";
 import { corrupt } from "../errors.ts";
 import { formatOfPath } from "../format-name.ts";
+import { fullName, isRemotePath, joinPath } from "../remote/remote-path.ts";
+import { diskTree, type Entry, type FileTree, GLOB_SIGN, globRoot } from "./file-tree.ts";
 
 export interface ListedFile {
   path: string;
@@ -10,13 +11,13 @@ export interface ListedFile {
   name: string;
   size: number;
   modified: number;
+  /** The ETag of a remote file. */
+  version?: string;
   /** The folders between the last one that was named in full and the file. */
   folders: string[];
 }
 
-const GLOB_SIGN = /[*?[{]/;
-
-/** A folder sink's staging folder has this prefix from when its first part is moved until its last is. */
+/** A folder holds a marker with this prefix from before a job's first part is moved in until after its last is. */
 export const COMMITTING = "_committing-";
 
 /** Markers, checksums and staging data, by the rule of Hadoop and Spark. */
@@ -27,25 +28,28 @@ export function isHidden(name: string): boolean {
 /** The files that a path stands for, in natural order; "pipe" for one that cannot be read twice. */
 export async function listFiles(
   path: string,
-
   warn: (message: string) => void,
+  tree: FileTree = diskTree,
 ): Promise<ListedFile[] | "pipe"> {
-  const stats = await stat(path).catch((error) => {
+  const entry = await tree.describe(path).catch((error) => {
     if (!GLOB_SIGN.test(path)) throw error;
   });
-  if (stats && !stats.isFile() && !stats.isDirectory()) return "pipe";
-  if (stats?.isFile()) return [await describe(path, path)];
+  if (!entry && !GLOB_SIGN.test(path)) throw noSuchFile();
+  if (entry?.kind === "stream") return "pipe";
+  if (entry?.kind === "file") return [listedFile(path, entry, path)];
 
-  const root = stats ? path : path.slice(0, path.lastIndexOf("/", path.search(GLOB_SIGN)) + 1);
+  const root = entry ? path : globRoot(path);
   const files: ListedFile[] = [];
-  for (const match of stats ? [path] : await matchGlob(path)) {
-    const found = (await stat(match)).isDirectory() ? dataFiles(await walk(match), warn) : [match];
-    for (const name of found) files.push(await describe(name, root));
+  for (const match of entry ? [path] : await matchGlob(tree, path)) {
+    const isFolder = (await tree.describe(match))?.kind === "folder";
+    for (const name of isFolder ? dataFiles(await walk(tree, match), warn) : [match]) {
+      files.push(listedFile(name, await tree.describe(name), root));
+    }
   }
   if (files.length === 0) {
     throw new VecferryError(
       "not_found",
-      stats ? "the folder holds no data files" : "no file matches the pattern",
+      entry ? "the folder holds no data files" : "no file matches the pattern",
     );
   }
 
@@ -54,35 +58,43 @@ export async function listFiles(
   return [...distinct.values()].sort((left, right) => order.compare(left.path, right.path));
 }
 
-async function describe(name: string, root: string): Promise<ListedFile> {
-  const { size, mtimeMs } = await stat(name);
-  return {
-    path: resolve(name),
-    name,
-    size,
-    modified: mtimeMs,
-    folders: relative(root, name).split(sep).slice(0, -1),
-  };
+function noSuchFile(name?: string): VecferryError {
+  return new VecferryError("not_found", `there is no such file or folder${name ? ` as ${name}` : ""}`);
 }
 
-async function matchGlob(pattern: string): Promise<string[]> {
-  const { glob } = await import("tinyglobby");
-  const absolute = resolve(pattern) === pattern;
-  const matches = await glob(pattern, {
-    absolute,
-    onlyFiles: pattern.includes("**"),
-    expandDirectories: false,
-  });
+function listedFile(name: string, entry: Entry | undefined, root: string): ListedFile {
+  if (!entry) throw noSuchFile(name);
+  if (entry.kind !== "file") {
+    throw new VecferryError("unsupported", `${name} is a pipe or a device, which can only be read by itself`);
+  }
 
+  const { size, modified, version } = entry;
+  const below = isRemotePath(name) ? name.slice(root.length).split("/") : relative(root, name).split(sep);
+  return { path: fullName(name), name, size, modified, version, folders: below.slice(0, -1).filter(Boolean) };
+}
+
+async function matchGlob(tree: FileTree, pattern: string): Promise<string[]> {
   const literal = new Set(pattern.split("/"));
-  return matches.filter((match) => match.split("/").every((part) => literal.has(part) || !isHidden(part)));
+  const isShown = (match: string) => match.split("/").every((part) => literal.has(part) || !isHidden(part));
+  const matches = (await tree.glob(pattern)).filter(isShown);
+
+  // A pattern can pick parts out of a folder that is only half written.
+  const parts = matches.filter((match) => /(^|\/)part-[^/]*$/.test(match));
+  for (const folder of new Set(parts.map((part) => part.slice(0, part.lastIndexOf("/") + 1) || "."))) {
+    refuseUnfinished(await tree.names(folder));
+  }
+  return matches;
 }
 
-async function walk(folder: string): Promise<string[]> {
-  const names = await readdir(folder);
+function refuseUnfinished(names: readonly string[]): void {
   if (names.some((name) => name.startsWith(COMMITTING))) {
     throw corrupt("the job that wrote it stopped while committing; resume that job, or run it again");
   }
+}
+
+async function walk(tree: FileTree, folder: string): Promise<string[]> {
+  const names = await tree.names(folder);
+  refuseUnfinished(names);
   if (names.includes("_delta_log") || names.includes(".hoodie")) {
     const problem =
       "it is a Delta or Hudi table, whose files also hold deleted rows; export it as plain Parquet";
@@ -90,8 +102,8 @@ async function walk(folder: string): Promise<string[]> {
   }
 
   const files: string[][] = [];
-  for (const path of names.filter((name) => !isHidden(name)).map((name) => join(folder, name))) {
-    files.push((await stat(path)).isDirectory() ? await walk(path) : [path]);
+  for (const path of names.filter((name) => !isHidden(name)).map((name) => joinPath(folder, name))) {
+    files.push((await tree.describe(path))?.kind === "folder" ? await walk(tree, path) : [path]);
   }
   return files.flat();
 }

@@ -27,6 +27,8 @@ export class PipedFile implements InputFile {
   constructor(
     readonly name: string,
     private readonly openStream: () => Stream,
+    /** With `keepAlways` every pass reads the spool, so the input can be read any number of times. */
+    private readonly options: { keepAlways?: boolean } = {},
   ) {}
 
   async head(): Promise<Buffer> {
@@ -43,7 +45,7 @@ export class PipedFile implements InputFile {
   }
 
   async *chunks(): AsyncGenerator<Buffer> {
-    yield* this.spool ? chunksOf(await this.open(), 0) : this.consume();
+    yield* this.spool || this.options.keepAlways ? chunksOf(await this.open(), 0) : this.consume();
   }
 
   async open() {

@@ -1,12 +1,24 @@
 import type { FileHandle } from "node:fs/promises";
 import { corrupt } from "../errors.ts";
 
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
 /** Bytes that can be read at any position. */
 export interface RandomAccess {
   size: number;
   /** Fills `target` and returns it. */
   read(position: number, target: Buffer): Promise<Buffer>;
   close(): Promise<void>;
+  /** Present where one long request is cheaper than many reads. */
+  stream?(start: number, end: number): AsyncIterable<Buffer>;
+  /**
+   * Present where each read is a request. It gives a view for each range, to be read forward side by side, as the
+   * columns of a row group are. The views fetch ahead, and need no closing of their own.
+   */
+  sections?(ranges: readonly ByteRange[]): RandomAccess[];
 }
 
 const CHUNK_BYTES = 256 * 1024;
@@ -27,6 +39,8 @@ export function randomAccess(handle: FileHandle, size: number, close: () => Prom
 }
 
 export async function* chunksOf(file: RandomAccess, start: number, end = file.size): AsyncGenerator<Buffer> {
+  if (file.stream) return yield* file.stream(start, end);
+
   for (let position = start; position < end; position += CHUNK_BYTES) {
     yield await file.read(position, Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position)));
   }
