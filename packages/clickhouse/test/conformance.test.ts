@@ -9,10 +9,16 @@ describe("the conformance suite", () => {
   const cases = conformanceCases({
     secrets: [PASSWORD],
     createTarget() {
-      const table = server.newName();
+      const table = `${server.newName()}_films`;
       return {
         source: () => clickhouseSource({ ...server.login(), table, numPartitions: 2, ordered: true }),
         sink: () => clickhouseSink({ ...server.login(), table, create_table: true, batch_size: 500 }),
+        async leftovers() {
+          const names = await server.sql(
+            `SELECT name FROM system.tables WHERE position(name, '${table}') > 0`,
+          );
+          return names.split("\n").filter((name) => name !== "" && name !== table);
+        },
       };
     },
   });

@@ -1,5 +1,5 @@
 import type { Row, Sink, Source, WriteMode } from "@vecferry/core";
-import type { ValueKind } from "./value-samples.ts";
+import type { EdgeKind, ValueKind } from "./value-samples.ts";
 
 /** One collection, table or file. It does not exist until a sink creates it. */
 export interface Target {
@@ -9,6 +9,11 @@ export interface Target {
   sink(): Sink | Promise<Sink>;
   /** Adds one row that the source cannot read, such as a broken line, to test the source's rejects. */
   damage?(): unknown;
+  /**
+   * Names what jobs have left in the store besides the target itself, such as staging tables and temporary files.
+   * It is called when no job is running, and must then give an empty list.
+   */
+  leftovers?(): readonly string[] | Promise<readonly string[]>;
   /** Called when the case ends. */
   remove?(): unknown;
 }
@@ -17,11 +22,13 @@ export interface Target {
  * What a connector may lack.
  *
  * - A kind of value: its round trip is not tested.
+ * - `long_text`, `nul`, `nan`, `negative_zero`: the sink must refuse such a value, or report that it has changed it.
  * - `append`, `overwrite`: the sink must refuse that mode for a target that exists.
  * - `empty`: a target without rows cannot be made.
  * - `change_detection`: the plan's fingerprint may stay the same when the rows change.
  */
-export type Ability = ValueKind | Extract<WriteMode, "append" | "overwrite"> | "empty" | "change_detection";
+export type Ability =
+  ValueKind | EdgeKind | Extract<WriteMode, "append" | "overwrite"> | "empty" | "change_detection";
 
 /** A source and a sink for the same kind of target. */
 export interface Connector {

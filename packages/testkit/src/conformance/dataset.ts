@@ -29,7 +29,7 @@ export function createDataset(layout: Connector["layout"], fields: Field[] = fil
   const laidOut = ({ id, vector, ...rest }: Row) =>
     ({ id, vector, ...(points ? { payload: rest } : rest) }) as Row;
   const typed = (rows: readonly Row[]) =>
-    readRows(buildBatch(schema, rows)).sort((a, b) => Number(a.id) - Number(b.id));
+    readRows(buildBatch(schema, rows)).sort((a, b) => ((a.id as number) < (b.id as number) ? -1 : 1));
 
   return {
     schema,
@@ -51,13 +51,13 @@ export function createDataset(layout: Connector["layout"], fields: Field[] = fil
       const found = typed(read);
       for (const [index, row] of typed(expected.map(laidOut)).entries()) {
         const difference = findDifference(row, found[index]);
-        assert.ok(!difference, `${context}: the row with id ${row.id} differs at ${difference}.`);
+        if (difference) assert.fail(`${context}: the row with id ${row.id} differs at ${difference}.`);
       }
     },
   };
 }
 
-function filmFields(): Field[] {
+export function filmFields(): Field[] {
   return [
     new Field("title", new arrow.Utf8(), true),
     new Field("year", new arrow.Int64(), true),

@@ -2,14 +2,9 @@ import assert from "node:assert/strict";
 import { type Reject, type Row, readRows, type Task, type TaskResult, VecferryError } from "@vecferry/core";
 import type { Connector } from "./connector.ts";
 import { films } from "./dataset.ts";
-import type { Cases, Trial } from "./trial.ts";
+import { type Cases, skip, type Trial } from "./trial.ts";
 
 type Progress = Parameters<NonNullable<Task["onConfirmed"]>>[0];
-
-async function begin({ target, data }: Trial) {
-  const sink = await target.sink();
-  return { sink, job: await sink.begin(data.schema, "error") };
-}
 
 /** Interrupts a task, then finishes it from the confirmation that `pick` chooses. */
 async function resume(
@@ -18,8 +13,7 @@ async function resume(
   end: "commit" | "abort",
   pick: (handled: number[]) => number,
 ) {
-  const { sink, job } = await begin(trial);
-  if (!job.resumable) return sink.abort(job);
+  const { sink, job } = await trial.beginIf(({ resumable }) => resumable, "The job is not resumable.");
 
   const handled: number[] = [];
   const onConfirmed = (progress: Progress) => handled.push(progress.handled);
@@ -71,8 +65,10 @@ export function sinkCases({ unstorable }: Connector): Cases {
     },
 
     async "an atomic job shows nothing before it commits"(trial) {
-      const { sink, job } = await begin(trial);
-      if (job.guarantee !== "atomic") return sink.abort(job);
+      const { sink, job } = await trial.beginIf(
+        ({ guarantee }) => guarantee === "atomic",
+        "The job is not atomic.",
+      );
 
       await trial.runTask(sink, job, { id: "0" }, rows);
       const shown = await trial.visibleRows().finally(() => sink.abort(job));
@@ -81,8 +77,10 @@ export function sinkCases({ unstorable }: Connector): Cases {
     },
 
     async "a task that runs again doubles no row, unless the job is at-least-once"(trial) {
-      const { sink, job } = await begin(trial);
-      if (job.guarantee === "at-least-once" || job.sequential) return sink.abort(job);
+      const { sink, job } = await trial.beginIf(
+        ({ guarantee, sequential }) => guarantee !== "at-least-once" && !sequential,
+        "The job is at-least-once, or runs each task only once.",
+      );
 
       await trial.runTask(sink, job, { id: "0" }, rows);
       await sink.commit(job, [await trial.runTask(sink, job, { id: "0" }, rows)]);
@@ -90,8 +88,10 @@ export function sinkCases({ unstorable }: Connector): Cases {
     },
 
     async "a job that replaces rows doubles none when they come in another order"(trial) {
-      const { sink, job } = await begin(trial);
-      if (!job.replaces) return sink.abort(job);
+      const { sink, job } = await trial.beginIf(
+        ({ replaces }) => replaces === true,
+        "The job does not replace rows.",
+      );
 
       await trial.runTask(sink, job, { id: "0" }, rows.slice(0, 100));
       await sink.commit(job, [await trial.runTask(sink, job, { id: "0" }, rows.toReversed())]);
@@ -99,7 +99,7 @@ export function sinkCases({ unstorable }: Connector): Cases {
     },
 
     async "only rows that have landed are confirmed"(trial) {
-      const { sink, job } = await begin(trial);
+      const { sink, job } = await trial.begin();
       const reports: Progress[] = [{ handled: 0, written: 0 }];
       await trial.runTask(
         sink,
@@ -110,6 +110,7 @@ export function sinkCases({ unstorable }: Connector): Cases {
       );
       const landed = job.guarantee === "atomic" ? undefined : await trial.visibleRows();
       await sink.abort(job);
+      if (reports.length === 1) skip("The sink confirms no rows before a task commits.");
 
       let confirmed = 0;
       for (const { handled, written } of reports) {
@@ -134,7 +135,7 @@ export function sinkCases({ unstorable }: Connector): Cases {
       resume(trial, rows, "commit", (handled) => handled.find((count) => count < rows.length) ?? 0),
 
     async "an aborted write fails"(trial) {
-      const { sink, job } = await begin(trial);
+      const { sink, job } = await trial.begin();
       const controller = new AbortController();
       const writer = await sink.open(job, { id: "0", signal: controller.signal });
 
@@ -157,7 +158,7 @@ export function sinkCases({ unstorable }: Connector): Cases {
     async "an expectation, if the sink has one, knows its rows from changed ones"(trial) {
       await trial.write(rows);
       const expectation = await (await trial.target.sink()).expectation?.(trial.data.schema);
-      if (!expectation) return;
+      if (!expectation) skip("The sink has no expectation method.");
 
       const stored = new Map(
         (await trial.read({ shape: "lossless" })).map((row) => [row.id, expectation.actual(row)]),
@@ -181,30 +182,28 @@ export function sinkCases({ unstorable }: Connector): Cases {
       );
     },
 
-    "a row that cannot be stored stops the job, with its number":
-      unstorable &&
-      (async (trial) => {
-        const writing = trial.write(rows.with(76, { ...rows[76], ...unstorable }));
-        const error = await trial.assertFails(writing, "Writing a bad row without onReject", "invalid_row");
-        assert.equal(error.row, 77, `The error names row ${error.row}, not row 77.`);
-      }),
+    async "a row that cannot be stored stops the job, with its number"(trial) {
+      if (!unstorable) skip("The connector names no unstorable values.");
+      const writing = trial.write(rows.with(76, { ...rows[76], ...unstorable }));
+      const error = await trial.assertFails(writing, "Writing a bad row without onReject", "invalid_row");
+      assert.equal(error.row, 77, `The error names row ${error.row}, not row 77.`);
+    },
 
-    "with onReject, every good row arrives":
-      unstorable &&
-      (async (trial) => {
-        const bad = [2, 77, 150];
-        const input = rows.map((row, index) => (bad.includes(index + 1) ? { ...row, ...unstorable } : row));
-        const rejects: Reject[] = [];
-        const { written } = await trial.write(input, { onReject: (reject) => rejects.push(reject) });
+    async "with onReject, every good row arrives"(trial) {
+      if (!unstorable) skip("The connector names no unstorable values.");
+      const bad = [2, 77, 150];
+      const input = rows.map((row, index) => (bad.includes(index + 1) ? { ...row, ...unstorable } : row));
+      const rejects: Reject[] = [];
+      const { written } = await trial.write(input, { onReject: (reject) => rejects.push(reject) });
 
-        const numbers = rejects.map(({ row }) => row).sort((left, right) => left - right);
-        assert.deepEqual(numbers, bad, `Rows ${bad} were bad, but the rejects are ${numbers}.`);
-        assert.ok(
-          rejects.every(({ reason, value }) => reason && value),
-          "A reject needs a reason and its row.",
-        );
-        assert.equal(written, rows.length - bad.length, "Rejected rows must not count as written.");
-        await trial.assertHolds(rows.filter((_, index) => !bad.includes(index + 1)));
-      }),
+      const numbers = rejects.map(({ row }) => row).sort((left, right) => left - right);
+      assert.deepEqual(numbers, bad, `Rows ${bad} were bad, but the rejects are ${numbers}.`);
+      assert.ok(
+        rejects.every(({ reason, value }) => reason && value),
+        "A reject needs a reason and its row.",
+      );
+      assert.equal(written, rows.length - bad.length, "Rejected rows must not count as written.");
+      await trial.assertHolds(rows.filter((_, index) => !bad.includes(index + 1)));
+    },
   };
 }

@@ -6,6 +6,7 @@ import {
   type Reject,
   type Row,
   readRows,
+  type ScanRequest,
   type Shape,
   sameLayout,
   stringifyJson,
@@ -14,7 +15,7 @@ import { Field, type Schema, Struct } from "apache-arrow";
 import type { Connector } from "./connector.ts";
 import { films } from "./dataset.ts";
 import { filterSamples } from "./filter-samples.ts";
-import { type Cases, rowsOf } from "./trial.ts";
+import { type Cases, rowsOf, skip } from "./trial.ts";
 
 const SHAPES: readonly Shape[] = ["typed", "lossless", "open"];
 
@@ -95,6 +96,49 @@ export function sourceCases({ lacks = [] }: Connector): Cases {
       }
     },
 
+    async "a count is exact, applies the filters and ignores the limit"(trial) {
+      await trial.write(rows);
+      const source = await trial.target.source();
+      if (!source.count) skip("The source has no count method.");
+      let answered = false;
+
+      const assertCount = async (request: ScanRequest, expected: number) => {
+        const count = await source.count?.(request);
+        if (count === undefined) return;
+        answered = true;
+        assert.equal(
+          count,
+          expected,
+          `The count for ${JSON.stringify(request)} is ${count}, not ${expected}.`,
+        );
+      };
+
+      await assertCount({}, rows.length);
+      await assertCount({ limit: 7 }, rows.length);
+      for (const filter of filterSamples(trial.data.path)) {
+        const passes = compileFilters([filter], trial.data.schema);
+        await assertCount(
+          { filters: [filter] },
+          rows.filter((row) => passes(trial.data.laidOut(row))).length,
+        );
+      }
+      if (!answered) skip("The source can count its rows only by reading them.");
+
+      // A job counts before and after it reads, to learn whether the rows have changed meanwhile.
+      if (lacks.includes("overwrite")) return;
+      await trial.write(rows.slice(0, 20), { mode: "overwrite" });
+      await assertCount({}, 20);
+    },
+
+    async "a source whose rows are unchanged confirms a resume"(trial) {
+      await trial.write(rows);
+      const source = await trial.target.source();
+      if (!source.confirmResume) skip("The source has no confirmResume method.");
+
+      const { splits } = await (await trial.target.source()).plan({ resumable: true });
+      await source.confirmResume({ splits: trial.sent(splits, "A split"), changed: false });
+    },
+
     async "columns can be selected, also without those that a filter tests"(trial) {
       await trial.write(rows);
       const { path, laidOut } = trial.data;
@@ -154,6 +198,7 @@ export function sourceCases({ lacks = [] }: Connector): Cases {
     async "a cursor, if the source gives one, leads to the rest of the split"(trial) {
       await trial.write(rows);
       const source = await trial.target.source();
+      let cursorCount = 0;
 
       for (const split of (await source.plan({ resumable: true })).splits) {
         const read: Row[] = [];
@@ -172,14 +217,16 @@ export function sourceCases({ lacks = [] }: Connector): Cases {
           const difference = findDifference(read.slice(rowsBefore), rest);
           assert.ok(!difference, `From the cursor ${stringifyJson(cursor)} the rows differ${difference}.`);
         }
+        cursorCount += places.length;
       }
+      if (cursorCount === 0) skip("The source gives no cursors.");
     },
 
     async "a fingerprint, if the plan has one, stands for the rows and their order"(trial) {
       await trial.write(rows);
       const plan = async () => (await trial.target.source()).plan({ resumable: true });
       const { fingerprint, splits } = await plan();
-      if (fingerprint === undefined) return;
+      if (fingerprint === undefined) skip("The plan has no fingerprint.");
 
       assert.equal(
         (await plan()).fingerprint,
@@ -205,7 +252,7 @@ export function sourceCases({ lacks = [] }: Connector): Cases {
     },
 
     async "a row that cannot be read, if there can be one, is an error or a reject"(trial) {
-      if (!trial.target.damage) return;
+      if (!trial.target.damage) skip("The target has no damage method.");
       await trial.write(rows);
       await trial.target.damage();
       await trial.assertFails(trial.read(), "Reading a damaged row without onReject");

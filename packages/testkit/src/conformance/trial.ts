@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import {
   type ErrorCode,
   type Job,
+  type NoticeReport,
   type Row,
   readRows,
   type ScanOptions,
@@ -11,11 +12,22 @@ import {
   type TaskResult,
   VecferryError,
   type WriteJobOptions,
+  type WriteMode,
   writeJob,
 } from "@vecferry/core";
-import type { RecordBatch } from "apache-arrow";
+import type { Field, RecordBatch } from "apache-arrow";
 import type { Connector, Target } from "./connector.ts";
-import type { Dataset } from "./dataset.ts";
+import { createDataset, type Dataset } from "./dataset.ts";
+
+/** How a job went that the sink was free to refuse. */
+interface Outcome {
+  /** The job failed with a VecferryError. */
+  refused: boolean;
+  /** The sink reported a loss or a change, or gave a warning. */
+  announced: boolean;
+  /** The rows that the sink did not reject. */
+  accepted: Row[];
+}
 
 /** One case's target, and the steps that cases share. */
 export class Trial {
@@ -24,6 +36,49 @@ export class Trial {
     readonly target: Target,
     readonly data: Dataset,
   ) {}
+
+  /** The same target, for rows with other columns after `id` and `vector`. */
+  withFields(fields: Field[]): Trial {
+    return new Trial(this.connector, this.target, createDataset(this.connector.layout, fields));
+  }
+
+  /** Begins a job that creates the target. */
+  async begin(): Promise<{ sink: Sink; job: Job }> {
+    const sink = await this.target.sink();
+    return { sink, job: await sink.begin(this.data.schema, "error") };
+  }
+
+  /** Begins such a job, or skips the case if the job does not make the promise that the case tests. */
+  async beginIf(promises: (job: Job) => boolean, reason: string): Promise<{ sink: Sink; job: Job }> {
+    const { sink, job } = await this.begin();
+    if (promises(job)) return { sink, job };
+
+    await sink.abort(job);
+    skip(reason);
+  }
+
+  /** Runs a whole job that the sink may refuse, in whole or row by row. */
+  async offer(rows: readonly Row[], mode: WriteMode): Promise<Outcome> {
+    const outcome = { refused: false, announced: false };
+    const rejected = new Set<number>();
+    const onWarning = () => (outcome.announced = true);
+    const onNotice = ({ kind }: NoticeReport) => kind !== "caution" && onWarning();
+
+    const sink = await this.target.sink();
+    let job: Job | undefined;
+    try {
+      job = await sink.begin(this.data.schema, mode, { onNotice, onWarning });
+      if (!job.skip) {
+        const task: Task = { id: "0", onNotice, onReject: ({ row }) => rejected.add(row) };
+        await sink.commit(job, [await this.runTask(sink, job, task, rows)], { onNotice });
+      }
+    } catch (error) {
+      if (job) await sink.abort(job);
+      if (!(error instanceof VecferryError) || error.code === "internal") throw error;
+      outcome.refused = true;
+    }
+    return { ...outcome, accepted: rows.filter((_, index) => !rejected.has(index + 1)) };
+  }
 
   /** A whole job. The default mode creates the target, as every sink can. */
   async write(rows: readonly Row[], options: WriteJobOptions = {}): Promise<{ written: number }> {
@@ -39,12 +94,7 @@ export class Trial {
 
   /** A target that does not exist holds no rows. */
   async visibleRows(): Promise<Row[]> {
-    try {
-      return await this.read();
-    } catch (error) {
-      if (error instanceof VecferryError && error.code === "not_found") return [];
-      throw error;
-    }
+    return unlessMissing(this.read());
   }
 
   async assertHolds(rows: readonly Row[], context?: string): Promise<void> {
@@ -122,5 +172,24 @@ export async function rowsOf(batches: AsyncIterable<RecordBatch>): Promise<Row[]
   return rows;
 }
 
-/** Cases by name. A case that does not apply to a connector is `false` or `undefined`. */
-export type Cases = Record<string, ((trial: Trial) => Promise<void>) | false | undefined>;
+/** The rows of a read, or none if what it reads does not exist. */
+export async function unlessMissing(reading: Promise<Row[]>): Promise<Row[]> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (error instanceof VecferryError && error.code === "not_found") return [];
+    throw error;
+  }
+}
+
+export class NothingToTest extends Error {}
+
+/** Ends a case that has nothing to test for this connector. The case is reported as skipped, not as passed. */
+export function skip(reason: string): never {
+  throw new NothingToTest(reason);
+}
+
+export type Check = (trial: Trial) => Promise<void>;
+
+/** Cases by name. A case that the connector's `lacks` rules out is `false`, and is left out. */
+export type Cases = Record<string, Check | false>;

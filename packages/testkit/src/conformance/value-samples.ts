@@ -20,6 +20,9 @@ export type ValueKind =
   | "map"
   | "json";
 
+/** Values of a usual kind that some targets cannot hold. `nan` includes the infinities. */
+export type EdgeKind = "long_text" | "nul" | "nan" | "negative_zero";
+
 export interface ValueSample {
   field: Field;
   values: Value[];
@@ -81,4 +84,29 @@ export function valueSamples(): Record<ValueKind, ValueSample> {
       values: [{ whole: float(1), integer: 1, big: 2n ** 53n + 1n, none: null }, [1, "two"], { other: {} }],
     },
   };
+}
+
+/** The samples of each edge kind, each with the kind of column that holds it. */
+export function edgeSamples(): (ValueSample & { kind: EdgeKind; columnKind: ValueKind })[] {
+  // The lengths pass 255, 65,535 and 2^20. The ends differ, so that no cut or repeated text equals the whole.
+  const longTexts = [300, 70_000, 1_100_000].map(
+    (length) => `${"long é😀 ".repeat(length / 8)}end ${length}`,
+  );
+  const floatTypes = [
+    ["float32", new arrow.Float32()],
+    ["float64", new arrow.Float64()],
+  ] as const;
+
+  return [
+    { kind: "long_text", columnKind: "text", ...sample(new arrow.Utf8(), ["short", ...longTexts]) },
+    {
+      kind: "nul",
+      columnKind: "text",
+      ...sample(new arrow.Utf8(), ["plain", "before\0after", "\0", "end\0"]),
+    },
+    ...floatTypes.flatMap(([columnKind, type]) => [
+      { kind: "nan" as const, columnKind, ...sample(type, [0.5, Number.NaN, Infinity, -Infinity, null]) },
+      { kind: "negative_zero" as const, columnKind, ...sample(type, [0.5, float(-0), float(0)]) },
+    ]),
+  ];
 }

@@ -4,6 +4,7 @@ import {
   type Guarantee,
   getKey,
   type Job,
+  mergeSchemas,
   type Row,
   readRows,
   reportReject,
@@ -12,6 +13,7 @@ import {
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
+import type { Schema } from "apache-arrow";
 import { MemoryTable } from "./memory-table.ts";
 
 export interface MemorySinkOptions {
@@ -59,7 +61,7 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
       const skip = table.schema !== undefined && mode === "ignore";
       const own = mode === "overwrite" ? "atomic" : guarantee;
       if (!skip) table.jobs.set(jobId, { schema, staged: new Map() });
-      if (own !== "atomic") table.schema ??= schema;
+      if (own !== "atomic" && !skip) addColumns(table, schema);
 
       return {
         id: jobId,
@@ -109,7 +111,8 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
 
       const kept = job.state === "overwrite" ? [] : table.stored;
       if (job.guarantee === "atomic") table.stored = new Map([...kept, ...pending.staged]);
-      if (job.state === "overwrite" || !table.schema) table.schema = pending.schema;
+      if (job.state === "overwrite") table.schema = pending.schema;
+      else addColumns(table, pending.schema);
       table.jobs.delete(job.id);
     },
 
@@ -117,6 +120,11 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
       table.jobs.delete(job.id);
     },
   };
+}
+
+/** An append may bring further columns or wider types, and the table's schema must describe every row. */
+function addColumns(table: MemoryTable, schema: Schema): void {
+  table.schema = table.schema && table.schema !== schema ? mergeSchemas(table.schema, schema) : schema;
 }
 
 function destination(table: MemoryTable, job: Job): Map<string, Row> {

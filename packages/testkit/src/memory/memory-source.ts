@@ -37,24 +37,28 @@ export function memorySource(
   input: readonly object[] | MemoryTable,
   options: MemorySourceOptions = {},
 ): Source {
-  return "jobs" in input ? tableSource(input, options) : arraySource(input, options);
+  return "jobs" in input ? tableSource(input, options) : arraySource(input, options, true);
 }
 
 /** Reads the table's visible rows or, given a job, the rows that this job has staged. */
 function tableSource(table: MemoryTable, options: MemorySourceOptions, jobId?: string): Source {
   const { countable = true } = options;
 
-  function current(): Source {
+  function current(fingerprinted = false): Source {
     const { schema, staged: rows } =
       jobId === undefined ? { schema: table.schema, staged: table.stored } : (table.jobs.get(jobId) ?? {});
     if (!schema || !rows) throw new VecferryError("not_found", "The memory table does not exist.");
-    return arraySource([...rows.values()], { ...options, schema: options.schema ?? schema, countable });
+    return arraySource(
+      [...rows.values()],
+      { ...options, schema: options.schema ?? schema, countable },
+      fingerprinted,
+    );
   }
 
   return {
     name: "memory",
     schema: async () => current().schema(),
-    plan: async (request) => current().plan(request),
+    plan: async (request) => current(request?.resumable).plan(request),
     async *read(split, readOptions) {
       yield* current().read(split, readOptions);
     },
@@ -63,7 +67,7 @@ function tableSource(table: MemoryTable, options: MemorySourceOptions, jobId?: s
   };
 }
 
-function arraySource(rows: readonly object[], options: MemorySourceOptions): Source {
+function arraySource(rows: readonly object[], options: MemorySourceOptions, fingerprinted: boolean): Source {
   const { splits = 1, batchRows = 100, seekable = true, countable = false, uniqueColumn } = options;
   const schema = options.schema ?? inferSchema(rows);
   const bound = (split: number) => Math.ceil((rows.length * split) / splits);
@@ -83,7 +87,7 @@ function arraySource(rows: readonly object[], options: MemorySourceOptions): Sou
         })),
         filters: [...filters],
         estimatedRows: rows.length,
-        fingerprint: fingerprint(rows),
+        fingerprint: fingerprinted ? fingerprint(rows) : undefined,
         ...(uniqueColumn !== undefined && { uniqueColumn }),
       };
     },
