@@ -9,15 +9,13 @@ describe("the conformance suite", () => {
   const cases = conformanceCases({
     secrets: [PASSWORD],
     createTarget() {
-      const table = `${server.newName()}_films`;
+      const table = server.newName();
       return {
         source: () => clickhouseSource({ ...server.login(), table, numPartitions: 2, ordered: true }),
         sink: () => clickhouseSink({ ...server.login(), table, create_table: true, batch_size: 500 }),
         async leftovers() {
-          const names = await server.sql(
-            `SELECT name FROM system.tables WHERE position(name, '${table}') > 0`,
-          );
-          return names.split("\n").filter((name) => name !== "" && name !== table);
+          const names = await server.sql(`SELECT name FROM system.tables WHERE name LIKE 'vecferry%'`);
+          return names.split("\n").filter((name) => name !== "");
         },
       };
     },
