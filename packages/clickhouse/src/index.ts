@@ -7,6 +7,7 @@ export {
   type TableArgument,
   type TableSummary,
 } from "./catalog.ts";
+export { connector } from "./connector.ts";
 export {
   type ConnectionOptions,
   type CreateTableOptions,
