@@ -43,6 +43,7 @@ export function grpcApi(channel: Channel, signal: AbortSignal | undefined): Qdra
     deleteCollection: (collection_name) => call("Collections/Delete", { collection_name }),
 
     shardKeys: async (collection) => (await replicas(collection)).flatMap(({ shard_key }) => shard_key ?? []),
+    listShards: replicas,
     shardKeyLayouts: async (collection) => shardKeyLayouts(await replicas(collection)),
     createShardKey: (collection_name, shard_key, layout) =>
       call("Collections/CreateShardKey", { collection_name, request: { shard_key, ...layout } }),
@@ -60,6 +61,7 @@ export function grpcApi(channel: Channel, signal: AbortSignal | undefined): Qdra
         .aliases,
     setAlias: (alias_name, collection_name) =>
       call("Collections/UpdateAliases", { actions: [{ create_alias: { alias_name, collection_name } }] }),
+    updateAliases: (actions) => call("Collections/UpdateAliases", { actions }),
     deleteAlias: (alias_name) =>
       call("Collections/UpdateAliases", { actions: [{ delete_alias: { alias_name } }] }),
 

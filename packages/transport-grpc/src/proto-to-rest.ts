@@ -31,6 +31,7 @@ const RESHAPE: Record<string, (message: JsonObject) => Json> = {
   Struct: onlyMap,
   ListValue: (message) => only(message) ?? [],
 
+  OptimizerStatus: ({ ok, error = "" }) => (ok ? "ok" : { error }),
   CollectionParams: ({ vectors_config = {}, sparse_vectors_config = null, ...params }) => ({
     ...params,
     vectors: vectors_config,

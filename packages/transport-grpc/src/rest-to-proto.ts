@@ -1,5 +1,5 @@
 // Qdrant's REST and gRPC APIs have nearly the same messages. This walks the official descriptors, so a field
-// needs code here only where the two differ, and one that gRPC lacks is an error, never dropped.
+// needs code here only where the two differ, and one that gRPC lacks is an error, except among settings.
 import {
   type DescEnum,
   type DescField,
@@ -112,9 +112,21 @@ function tagged(suffix: string): (value: Rest) => Rest {
   };
 }
 
+/**
+ * The requests that carry settings. The REST API ignores a setting that it does not know, and so do these, because
+ * an export of a newer server must still load. The writer reads the collection back and names what did not arrive.
+ */
+const SETTINGS_REQUESTS = ["CreateCollection", "UpdateCollection", "CreateFieldIndexCollection"];
+
+/** Where in a request a value is. */
+interface Place {
+  path: string;
+  ignoresUnknown: boolean;
+}
+
 /** The bytes of a message, from the JSON that the REST API would take for it. */
 export function encodeRest(schema: DescMessage, rest: Rest): Uint8Array {
-  const json = toMessage(schema, rest, "");
+  const json = toMessage(schema, rest, { path: "", ignoresUnknown: SETTINGS_REQUESTS.includes(schema.name) });
   try {
     return toBinary(schema, fromJson(schema, json));
   } catch (error) {
@@ -122,35 +134,37 @@ export function encodeRest(schema: DescMessage, rest: Rest): Uint8Array {
   }
 }
 
-function untranslatable(path: string, value: Rest): Error {
+function untranslatable({ path }: Place, value: Rest): Error {
   const shown = stringifyJson((value ?? null) as Json).slice(0, 200);
   return optionError(
     `${path.slice(1)} = ${shown} has no translation to gRPC. Check it, or use the HTTP connector.`,
   );
 }
 
-function toMessage(schema: DescMessage, rest: Rest, path: string): JsonValue {
-  if (schema.name === "Timestamp") return toTimestamp(rest, path);
+function toMessage(schema: DescMessage, rest: Rest, place: Place): JsonValue {
+  if (schema.name === "Timestamp") return toTimestamp(rest, place);
 
   const outline = getKey(RESHAPE, schema.name)?.(rest) ?? rest;
-  if (!isRecord(outline)) throw untranslatable(path, rest);
+  if (!isRecord(outline)) throw untranslatable(place, rest);
 
   const members = Object.entries(outline as Fields).filter(
     ([, value]) => value !== undefined && value !== null,
   );
   return Object.fromEntries(
-    members.map(([name, value]) => {
+    members.flatMap(([name, value]) => {
       const field = schema.fields.find((each) => each.name === name);
-      if (!field) throw untranslatable(`${path}.${name}`, value);
-      return [name, toField(field, value, `${path}.${name}`)];
+      const inner = { ...place, path: `${place.path}.${name}` };
+      if (field) return [[name, toField(field, value, inner)]];
+      if (place.ignoresUnknown) return [];
+      throw untranslatable(inner, value);
     }),
   );
 }
 
-function toField(field: DescField, value: Rest, path: string): JsonValue {
+function toField(field: DescField, value: Rest, place: Place): JsonValue {
   const one = (item: Rest): JsonValue => {
-    if (field.message) return toMessage(field.message, item, path);
-    return field.enum ? toEnum(field.enum, item, path) : toScalar(field.scalar, item, path);
+    if (field.message) return toMessage(field.message, item, place);
+    return field.enum ? toEnum(field.enum, item, place) : toScalar(field.scalar, item, place);
   };
 
   if (field.fieldKind === "list") return (Array.isArray(value) ? value : [value]).map(one);
@@ -159,14 +173,14 @@ function toField(field: DescField, value: Rest, path: string): JsonValue {
   return one(value);
 }
 
-function toEnum(schema: DescEnum, value: Rest, path: string): string {
+function toEnum(schema: DescEnum, value: Rest, place: Place): string {
   const fold = (name: string) => name.replace(schema.name, "").replaceAll("_", "").toLowerCase();
   const match = schema.values.find(({ name }) => fold(name) === fold(String(value)));
-  if (!match) throw untranslatable(path, value);
+  if (!match) throw untranslatable(place, value);
   return match.name;
 }
 
-function toScalar(type: ScalarType | undefined, value: Rest, path: string): JsonValue {
+function toScalar(type: ScalarType | undefined, value: Rest, place: Place): JsonValue {
   const isNumber = typeof value === "number" || typeof value === "bigint" || value instanceof WholeFloat;
 
   if (type === ScalarType.STRING && typeof value === "string") return value;
@@ -174,11 +188,11 @@ function toScalar(type: ScalarType | undefined, value: Rest, path: string): Json
   if ((type === ScalarType.DOUBLE || type === ScalarType.FLOAT) && isNumber) return Number(value);
   if (type !== ScalarType.STRING && (typeof value === "bigint" || Number.isSafeInteger(value)))
     return String(value);
-  throw untranslatable(path, value);
+  throw untranslatable(place, value);
 }
 
-function toTimestamp(value: Rest, path: string): string {
+function toTimestamp(value: Rest, place: Place): string {
   const nanos = typeof value === "string" ? parseTimestamp(value) : undefined;
-  if (nanos === undefined) throw untranslatable(path, value);
+  if (nanos === undefined) throw untranslatable(place, value);
   return `${formatDateTime(nanos)}Z`;
 }

@@ -68,6 +68,7 @@ export function httpApi(connection: Requester, signal: AbortSignal | undefined):
     deleteCollection: (collection) => on("DELETE", collection, ""),
 
     shardKeys: async (collection) => (await replicas(collection)).flatMap(({ shard_key }) => shard_key ?? []),
+    listShards: replicas,
     shardKeyLayouts: async (collection) => shardKeyLayouts(await replicas(collection)),
     createShardKey: (collection, shard_key, layout) =>
       on("PUT", collection, "/shards", { shard_key, ...layout }),
@@ -80,6 +81,7 @@ export function httpApi(connection: Requester, signal: AbortSignal | undefined):
       (await call<Members<{ alias_name: string; collection_name: string }>>("GET", "/aliases")).aliases ?? [],
     setAlias: (alias_name, collection_name) =>
       call("POST", "/collections/aliases", { actions: [{ create_alias: { alias_name, collection_name } }] }),
+    updateAliases: (actions) => call("POST", "/collections/aliases", { actions }),
     deleteAlias: (alias_name) =>
       call("POST", "/collections/aliases", { actions: [{ delete_alias: { alias_name } }] }),
 

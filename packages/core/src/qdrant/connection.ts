@@ -4,7 +4,7 @@ import { type RetryPolicy, withRetry } from "../retry.ts";
 import type { Json, JsonObject } from "../values/value.ts";
 import type { VecferryError } from "../vecferry-error.ts";
 import type { PointId, ShardKey } from "./point.ts";
-import type { ShardKeyLayout } from "./shard-layout.ts";
+import type { ShardKeyLayout, ShardReplica } from "./shard-layout.ts";
 
 export interface ConnectionSettings {
   url: URL;
@@ -20,6 +20,10 @@ export interface ConnectionSettings {
 /** How many replicas must agree on a read: a number of them, or one of Qdrant's words. */
 export type ReadConsistency = number | "majority" | "quorum" | "all";
 
+export type AliasAction =
+  | { create_alias: { alias_name: string; collection_name: string } }
+  | { delete_alias: { alias_name: string } };
+
 /** The calls besides bulk reading and writing. On either transport they speak the JSON of Qdrant's REST API. */
 export interface QdrantApi {
   version(): Promise<string>;
@@ -29,11 +33,14 @@ export interface QdrantApi {
    * a list that names each, such as `config.hnsw_config (field 9)`.
    */
   collectionInfo(collection: string): Promise<JsonObject>;
+  /** Here, in `updateCollection` and in `createPayloadIndex`, a setting that the server does not know is ignored. */
   createCollection(collection: string, config: JsonObject): Promise<void>;
   updateCollection(collection: string, patch: JsonObject): Promise<void>;
   deleteCollection(collection: string): Promise<void>;
   /** The key of each shard, so a key may come more than once. */
   shardKeys(collection: string): Promise<ShardKey[]>;
+  /** One entry for each replica of each shard. */
+  listShards(collection: string): Promise<ShardReplica[]>;
   shardKeyLayouts(collection: string): Promise<Map<ShardKey, ShardKeyLayout>>;
   /** What `layout` leaves out is taken from the collection's config. */
   createShardKey(collection: string, key: ShardKey, layout?: Partial<ShardKeyLayout>): Promise<void>;
@@ -45,6 +52,8 @@ export interface QdrantApi {
   setAlias(alias: string, collection: string): Promise<void>;
   /** An alias that does not exist is a `not_found` error. */
   deleteAlias(alias: string): Promise<void>;
+  /** Several changes in one call. Qdrant does not undo the earlier ones if a later one fails. */
+  updateAliases(actions: AliasAction[]): Promise<void>;
   /** The names of the collection's snapshots. */
   listSnapshots(collection: string): Promise<string[]>;
   /** Resolves when the server has applied it. An id that does not exist is no error. */
