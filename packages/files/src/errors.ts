@@ -1,32 +1,8 @@
-import { LIMITS, systemCode, VecferryError } from "@vecferry/core";
+import { fileError, LIMITS, VecferryError } from "@vecferry/core";
 
 const MIB = 1024 * 1024;
 
-const SYSTEM_ERRORS: Record<string, [VecferryError["code"], string]> = {
-  ENOENT: ["not_found", "there is no such file or folder"],
-  ENOTDIR: ["not_found", "a part of the path is not a folder"],
-  EACCES: ["permission_denied", "permission is denied"],
-  EPERM: ["permission_denied", "permission is denied"],
-  EROFS: ["permission_denied", "the file system is read-only"],
-  ENOSPC: ["io", "the disk is full; free some space and run the job again"],
-  EDQUOT: ["io", "the disk quota is used up; free some space and run the job again"],
-  EFBIG: ["io", "the file is larger than the file system or ulimit allows"],
-  EPIPE: ["io", "the reader has closed the pipe"],
-};
-
-/** Translates any failure to read or write a file, and puts the file's name in front. */
-export function fileError(error: unknown, action: "read" | "write", name: string): VecferryError {
-  const ours = VecferryError.from(error, "io");
-  if (ours.code === "aborted" || ours.row !== undefined || ours.message.startsWith("Cannot ")) return ours;
-
-  const system = error instanceof VecferryError ? "" : systemCode(error);
-  const [code, problem] = system.startsWith("Z_")
-    ? (["corrupt_input", `the gzip data is cut short or damaged (${ours.message})`] as const)
-    : (SYSTEM_ERRORS[system] ?? [ours.code, ours.message.replace(/^The /, "the ").replace(/\.$/, "")]);
-
-  const message = `Cannot ${action} ${name}: ${problem}${problem.endsWith("?") ? "" : "."}`;
-  return new VecferryError(code, message, { cause: ours.cause, column: ours.column });
-}
+export { fileError };
 
 /** Runs one step of I/O under `fileError`. */
 export async function onFile<T>(action: "read" | "write", name: string, step: () => Promise<T>): Promise<T> {

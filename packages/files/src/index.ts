@@ -1,7 +1,10 @@
+export { connector } from "./connector.ts";
 export type { FormatName } from "./format-name.ts";
 export { type FileSinkOptions, sinkOptionsSchema } from "./options.ts";
 export { type ReadFileOptions, readFile } from "./read-file.ts";
+export { displayName, isRemotePath, joinPath } from "./remote/remote-path.ts";
 export { fileSink } from "./sink.ts";
+export { readSmallFile, removeSmallFile, writeSmallFile } from "./small-file.ts";
 export { fileSource } from "./source.ts";
 export { type FileSourceOptions, sourceOptionsSchema } from "./source-options.ts";
 export { type WriteFileOptions, writeFile } from "./write-file.ts";

@@ -2,6 +2,7 @@ import type { Writable } from "node:stream";
 import { option } from "@vecferry/core";
 import { z } from "zod";
 import { FORMAT_NAMES, type FormatName, formatNamed } from "./format-name.ts";
+import { remoteSinkOptions } from "./remote/remote-options.ts";
 
 const DELIMITER_NAMES = new Map([
   ["tab", "\t"],
@@ -29,7 +30,7 @@ export const delimiter = () =>
   });
 
 export const sinkOptionsSchema = z.object({
-  path: path().describe("A file, a folder (end it with /), or - for standard output"),
+  path: path().describe("A file, a folder (end it with /), an s3:// URL of either, or - for standard output"),
   format: format()
     .optional()
     .describe(`${FORMAT_NAMES.join(", ")}; by default from the name, parquet for a folder, jsonl for -`),
@@ -47,6 +48,7 @@ export const sinkOptionsSchema = z.object({
     .boolean()
     .default(true)
     .describe("CSV: put ' before text that a spreadsheet would run"),
+  ...remoteSinkOptions,
   /** Written in place of standard output. It is not ended. */
   stdout: option
     .custom<Writable, Writable>("a writable stream", (value) =>

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { resolve } from "node:path";
 import {
   checkSchema,
   type Job,
+  noticeHandler,
   optionError,
   parseOptions,
   type Sink,
@@ -14,25 +14,29 @@ import { FORMAT_NAMES, type FormatName, formatOfPath, isGzipPath } from "./forma
 import { FORMATS } from "./formats.ts";
 import { type FileSinkOptions, type SinkSettings, sinkOptionsSchema } from "./options.ts";
 import { FileWriter } from "./output/file-writer.ts";
+import { reportLostSettings } from "./output/notices.ts";
 import { gzipOutput, standardOutput } from "./output/output.ts";
 import { PartFolder } from "./output/part-folder.ts";
 import { SingleFile } from "./output/single-file.ts";
-import { type Layout, statIfExists } from "./output/target.ts";
+import { storageOf } from "./output/storage-of.ts";
+import type { Layout } from "./output/target.ts";
+import { fullName } from "./remote/remote-path.ts";
 
 /** Writes Parquet, Arrow IPC, JSON Lines, JSON or CSV to a file, a folder of parts or standard output. */
 export function fileSink(options: FileSinkOptions): Sink {
   const settings = parseOptions(sinkOptionsSchema, options);
   const { path } = settings;
   const piped = path === "-";
-  const name = piped ? "standard output" : resolve(path);
+  const storage = storageOf(path, settings);
+  const name = piped ? "standard output" : fullName(path);
 
   const named =
     settings.format ?? formatOfPath(path) ?? (piped || path.startsWith("/dev/") ? "jsonl" : undefined);
   const layout = layoutOf(named ?? "parquet", settings);
   const { schemaless = false, expectation } = FORMATS[layout.format];
 
-  const file = new SingleFile(piped ? (settings.stdout ?? standardOutput()) : name, layout);
-  const folder = new PartFolder(name, layout);
+  const file = new SingleFile(piped ? (settings.stdout ?? standardOutput()) : name, layout, storage);
+  const folder = new PartFolder(name, layout, storage);
   const targetOf = (job: Job) => (job.sequential ? file : folder);
   const writing = <T>(step: () => Promise<T>) => onFile("write", piped ? name : path, step);
 
@@ -42,12 +46,19 @@ export function fileSink(options: FileSinkOptions): Sink {
     guarantee: piped ? "at-least-once" : "atomic",
     ...(expectation && { expectation: async () => expectation }),
 
-    begin: (schema, mode = "error", { signal, jobId = randomUUID(), distributed } = {}) =>
+    begin: (
+      schema,
+      mode = "error",
+      { signal, jobId = randomUUID(), distributed = false, onNotice, onWarning } = {},
+    ) =>
       writing(async () => {
         throwIfAborted(signal);
         checkSchema(schema);
-        if (!piped && (/[\\/]$/.test(path) || (await statIfExists(name))?.isDirectory())) {
-          return folder.begin(schema, mode, jobId);
+        reportLostSettings(schema, layout.format, noticeHandler(onNotice, onWarning));
+
+        const job = { id: jobId, mode, distributed, signal };
+        if (!piped && (/[\\/]$/.test(path) || (await storage.describe(name, signal))?.kind === "folder")) {
+          return folder.begin(schema, job);
         }
 
         const asFolder = "end the path with / to write a folder of parts";
@@ -57,7 +68,7 @@ export function fileSink(options: FileSinkOptions): Sink {
           );
         if (distributed)
           throw new VecferryError("unsupported", `several processes cannot write one file; ${asFolder}`);
-        return file.begin(schema, mode, jobId);
+        return file.begin(schema, job);
       }),
 
     async open(job, task) {
@@ -73,7 +84,9 @@ export function fileSink(options: FileSinkOptions): Sink {
       };
     },
 
-    commit: (job) => writing(async () => (job.skip ? undefined : targetOf(job).commit(job))),
+    stage: (job, results) => writing(async () => (job.skip ? undefined : targetOf(job).stage(job, results))),
+    commit: (job, results) =>
+      writing(async () => (job.skip ? undefined : targetOf(job).commit(job, results))),
     abort: (job) => writing(() => targetOf(job).abort(job)),
   };
 }
@@ -93,7 +106,7 @@ function layoutOf(format: FormatName, settings: SinkSettings): Layout {
 
   return {
     format,
-    gzip,
+    extension: `.${format}${gzip ? ".gz" : ""}`,
     async writer(schema, openOutput) {
       const encoder = await FORMATS[format].encoder(schema, settings);
       const output = await openOutput();

@@ -1,11 +1,10 @@
-import { mkdir, readdir, realpath, rename, rm } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
 import type { Writable } from "node:stream";
 import { type Job, type Task, type TaskWriter, VecferryError, type WriteMode } from "@vecferry/core";
 import type { Schema } from "apache-arrow";
 import type { FileWriter } from "./file-writer.ts";
 import { fileOutput, streamOutput } from "./output.ts";
-import { type Layout, statIfExists, type Target, tagOf } from "./target.ts";
+import type { Storage } from "./storage.ts";
+import { type Layout, type StagedLocation, type Target, type TargetJob, tagOf } from "./target.ts";
 
 /** Where the finished file goes; null for a stream, which is written directly. */
 type State = { temporary: string; path: string; replace: boolean } | null;
@@ -14,25 +13,28 @@ interface Session {
   writer: FileWriter;
   /** Tasks have put rows into the file and not committed them. */
   unfinished: Set<object>;
+  closed?: Promise<void>;
 }
 
-/** One file, written under a temporary name and renamed, or one stream. Its tasks take turns. */
+/** One file, which shows under its name only when it is whole, or one stream. Its tasks take turns. */
 export class SingleFile implements Target {
   private readonly sessions = new Map<string, Session>();
 
   constructor(
     private readonly destination: string | Writable,
     private readonly layout: Layout,
+    private readonly storage: Storage,
   ) {}
 
-  async begin(schema: Schema, mode: WriteMode, id: string): Promise<Job> {
-    const { destination, layout } = this;
+  async begin(schema: Schema, { id, mode, signal }: TargetJob): Promise<Job> {
+    const { destination, layout, storage } = this;
     const job = { id, skip: false, resumable: false, sequential: true };
     const start = async (openOutput: Parameters<Layout["writer"]>[1]) =>
       this.sessions.set(id, { writer: await layout.writer(schema, openOutput), unfinished: new Set() });
 
-    const existing = typeof destination === "string" ? await statIfExists(destination) : undefined;
-    if (typeof destination !== "string" || (existing && !existing.isFile())) {
+    const existing =
+      typeof destination === "string" ? await storage.describe(destination, signal) : undefined;
+    if (typeof destination !== "string" || existing?.kind === "stream") {
       await start(async () =>
         typeof destination === "string" ? fileOutput(destination, false) : streamOutput(destination),
       );
@@ -42,17 +44,13 @@ export class SingleFile implements Target {
     if (existing && mode === "ignore") return { ...job, guarantee: "atomic", skip: true, state: null };
     if (existing && mode !== "overwrite") throw alreadyExists(mode);
 
-    const path = existing ? await realpath(destination) : destination;
-    const temporary = temporaryName(path, `${process.pid}-${tagOf(id)}`);
-    await mkdir(dirname(path), { recursive: true });
-    await removeLeftovers(path);
-
-    await start(() => fileOutput(temporary, true, existing?.mode));
-    return {
-      ...job,
-      guarantee: "atomic",
-      state: { temporary, path, replace: existing !== undefined || mode === "overwrite" },
-    };
+    const replace = mode === "overwrite";
+    const { temporary, path, open } = await storage.reserve(destination, {
+      tag: tagOf(id),
+      overwrite: replace,
+    });
+    await start(() => open(signal));
+    return { ...job, guarantee: "atomic", state: { temporary, path, replace } };
   }
 
   async open(job: Job, task: Task): Promise<TaskWriter> {
@@ -80,23 +78,33 @@ export class SingleFile implements Target {
     };
   }
 
-  async commit(job: Job): Promise<void> {
-    const session = this.sessions.get(job.id);
-    if (session?.unfinished.size)
-      throw new VecferryError("aborted", "A task stopped part way, so the file is not kept.");
-    await session?.writer.close();
-    this.sessions.delete(job.id);
-
+  async stage(job: Job): Promise<StagedLocation | undefined> {
     const state = job.state as State;
-    if (!state) return;
+    const session = this.sessions.get(job.id);
+    if (!state?.replace || !session) return undefined;
 
-    const finished = await statIfExists(state.path);
+    await finish(session);
+    return { path: state.temporary, name: String(this.destination) };
+  }
+
+  async commit(job: Job): Promise<void> {
+    const { storage } = this;
+    const state = job.state as State;
+    const session = this.sessions.get(job.id);
+
     if (!session) {
-      if (finished && !(await statIfExists(state.temporary))) return;
+      if (!state) return;
+      const isLeft = state.temporary !== state.path && (await storage.describe(state.temporary));
+      if (!isLeft && (await storage.describe(state.path))) return;
       throw new VecferryError("unsupported", "the job that began it has ended; run it again");
     }
-    if (finished && !state.replace) throw alreadyExists("error");
-    await rename(state.temporary, state.path);
+
+    await finish(session);
+    if (state && state.temporary !== state.path) {
+      if (!state.replace && (await storage.describe(state.path))) throw alreadyExists("error");
+      await storage.move(state.temporary, state.path);
+    }
+    this.sessions.delete(job.id);
   }
 
   async abort(job: Job): Promise<void> {
@@ -104,39 +112,23 @@ export class SingleFile implements Target {
     this.sessions.delete(job.id);
 
     const state = job.state as State;
-    if (state) await rm(state.temporary, { force: true });
+    if (state && state.temporary !== state.path) await this.storage.remove(state.temporary);
   }
 }
 
-function alreadyExists(mode: WriteMode): VecferryError {
+async function finish(session: Session): Promise<void> {
+  if (session.unfinished.size > 0) {
+    throw new VecferryError("aborted", "A task stopped part way, so the file is not kept.");
+  }
+  session.closed ??= session.writer.close();
+  await session.closed;
+}
+
+export function alreadyExists(mode: WriteMode): VecferryError {
   const remedy = "replace it with --mode overwrite";
   const problem =
     mode === "append"
       ? `it exists, and rows can be appended only to a folder; ${remedy}`
       : `it exists; ${remedy}, or choose another name`;
   return new VecferryError("already_exists", problem);
-}
-
-/** Hidden, without the data's extension, and short enough for any file system. */
-function temporaryName(path: string, tag: string): string {
-  return join(dirname(path), `.${basename(path).slice(0, 50)}.vecferry-${tag}.tmp`);
-}
-
-/** A job that was killed cannot remove its temporary file, so the next one does. */
-async function removeLeftovers(path: string): Promise<void> {
-  const prefix = basename(temporaryName(path, "")).replace(/\.tmp$/, "");
-
-  for (const name of await readdir(dirname(path)).catch(() => [])) {
-    if (!name.startsWith(prefix) || isRunning(Number.parseInt(name.slice(prefix.length), 10))) continue;
-    await rm(join(dirname(path), name), { force: true }).catch(() => {});
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    // Signal 0 only asks whether the process exists.
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
-  }
 }

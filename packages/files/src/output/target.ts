@@ -1,7 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Stats } from "node:fs";
-import { stat } from "node:fs/promises";
-import { type Job, type Sink, systemCode, type WriteMode } from "@vecferry/core";
+import type { Job, Sink, TaskResult, WriteMode } from "@vecferry/core";
 import type { Schema } from "apache-arrow";
 import type { FormatName } from "../format-name.ts";
 import type { FileWriter } from "./file-writer.ts";
@@ -10,22 +8,25 @@ import type { Output } from "./output.ts";
 /** How the files of a job are written. */
 export interface Layout {
   format: FormatName;
-  gzip: boolean;
+  /** How the name of a part ends, such as `.jsonl.gz`. */
+  extension: string;
   writer(schema: Schema, openOutput: () => Promise<Output>): Promise<FileWriter>;
 }
 
-/** One kind of place to write to. */
-export interface Target extends Pick<Sink, "open" | "commit" | "abort"> {
-  begin(schema: Schema, mode: WriteMode, id: string): Promise<Job>;
+export interface TargetJob {
+  id: string;
+  mode: WriteMode;
+  distributed: boolean;
+  signal?: AbortSignal;
 }
 
-export async function statIfExists(path: string): Promise<Stats | undefined> {
-  try {
-    return await stat(path);
-  } catch (error) {
-    if (systemCode(error) === "ENOENT") return undefined;
-    throw error;
-  }
+/** A temporary file with the name that it will get, or a folder of parts. */
+export type StagedLocation = { path: string; name?: string };
+
+/** One kind of place to write to. */
+export interface Target extends Pick<Sink, "open" | "commit" | "abort"> {
+  begin(schema: Schema, job: TargetJob): Promise<Job>;
+  stage(job: Job, results: readonly TaskResult[]): Promise<StagedLocation | undefined>;
 }
 
 /** A piece of a file name for any id. */
