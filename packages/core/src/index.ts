@@ -13,6 +13,17 @@ export { sliceReader, startReader, storedReader } from "./arrow/read-stored.ts";
 export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/row-reader.ts";
 export { type Stored, scalarCodec } from "./arrow/scalar-codec.ts";
 export { sliceRows, take as takeSlots, takeRows } from "./arrow/take-rows.ts";
+export {
+  checkTaskBalance,
+  mergedNotice,
+  refuseEmptyOverwrite,
+  rowsText,
+  settleMerged,
+  settleMode,
+  warningsAsNotices,
+} from "./balance/balance-rules.ts";
+export { type IdCount, IdCounter } from "./balance/id-counter.ts";
+export { IdRecorder, type PackedIds } from "./balance/id-recorder.ts";
 export { ByteWriter } from "./byte-writer.ts";
 export {
   defineNotices,
@@ -28,6 +39,7 @@ export { NoticeLog, type NoticeLogOptions } from "./contract/notice-log.ts";
 export { type Reject, type RejectHandler, rejectError, reportReject, toReject } from "./contract/reject.ts";
 export { batchesOf, inputItems, type RowInput } from "./contract/row-input.ts";
 export { CONTENT_KEY, rowKey } from "./contract/row-key.ts";
+export { sampleOf } from "./contract/sample-rows.ts";
 export { createLeftover, type Leftover, type ScanOptions, scan, scanRows } from "./contract/scan.ts";
 export {
   type BeginOptions,
@@ -45,7 +57,6 @@ export {
   type WriteMode,
 } from "./contract/sink.ts";
 export type { Plan, ReadOptions, ScanRequest, Shape, Source, Split } from "./contract/source.ts";
-export { type WriteJobOptions, writeJob } from "./contract/write-job.ts";
 export { decodePercents } from "./decode-percents.ts";
 export { fileError, workFileError } from "./file-error.ts";
 export { momentOf } from "./filters/compare.ts";
@@ -104,7 +115,10 @@ export {
   toSparkSchema,
   toSparkType,
 } from "./schema/spark-schema.ts";
+export { type Entry as SpillEntry, type Partition as SpillPartition, Spill } from "./spill/spill.ts";
+export { SpillFolder } from "./spill/spill-folder.ts";
 export { untilAborted } from "./until-aborted.ts";
+export { copyValue } from "./values/copy-value.ts";
 export { splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
@@ -135,3 +149,7 @@ export {
   throwIfAborted,
   VecferryError,
 } from "./vecferry-error.ts";
+export type { RowLayout } from "./write/row-batcher.ts";
+export type { WriteJobOptions, WriteResult } from "./write/single-task-job.ts";
+export { writeJob } from "./write/write-job.ts";
+export { type WriteRowsOptions, writeRows } from "./write/write-rows.ts";

@@ -8,3 +8,4 @@ export { type RunSplitOptions, runSplit } from "./run-split.ts";
 export type { Transform } from "./transform.ts";
 export { describeVerification, type Findings, type Verification } from "./verification.ts";
 export { verify } from "./verify.ts";
+export { RejectsFile, stringifyReject } from "./rejects-file.ts";

@@ -139,7 +139,8 @@ export class RejectsFile {
   }
 }
 
-function stringifyReject({ row, ...facts }: RejectedRow): string {
+/** @internal */
+export function stringifyReject({ row, ...facts }: RejectedRow): string {
   return stringifyJson({ ...FORMAT, ...facts, row: printable(row) } as Row, { nonFinite: true });
 }
 

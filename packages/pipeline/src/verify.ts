@@ -4,11 +4,14 @@ import {
   type Expectation,
   hasRest,
   NoticeLog,
+  type SpillPartition as Partition,
   type Plan,
   parseOptions,
   type Reject,
   type Row,
   rowReader,
+  Spill,
+  SpillFolder,
   stringifyJson,
   throwIfAborted,
   toReject,
@@ -22,8 +25,6 @@ import { planRequest } from "./plan-request.ts";
 import type { Progress } from "./progress.ts";
 import { type Route, readSplit } from "./read-split.ts";
 import { RowEncoder } from "./row-bytes.ts";
-import { type Partition, Spill } from "./spill.ts";
-import { SpillFolder } from "./spill-folder.ts";
 import { Transformer } from "./transform.ts";
 import type { Verification } from "./verification.ts";
 

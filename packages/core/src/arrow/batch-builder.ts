@@ -1,4 +1,5 @@
 import { type Data, makeData, RecordBatch, Schema, Struct } from "apache-arrow";
+import { copyValue } from "../values/copy-value.ts";
 import { buildData } from "./build-data.ts";
 import { type Cell, structParser } from "./cell-parser.ts";
 
@@ -8,7 +9,7 @@ export const BATCH_TARGET = { rows: 4096, bytes: 4 * 1024 * 1024 } as const;
 export interface BatchBuilder {
   /**
    * Adds a row, or throws a value error that names the column and adds nothing. Typed arrays are not copied
-   * until `flush`.
+   * until `flush`, unless the builder was made with `copiesArrays`.
    */
   add(row: object): void;
   readonly rows: number;
@@ -18,7 +19,7 @@ export interface BatchBuilder {
   flush(): RecordBatch;
 }
 
-export function createBatchBuilder(schema: Schema): BatchBuilder {
+export function createBatchBuilder(schema: Schema, { copiesArrays = false } = {}): BatchBuilder {
   const parse = structParser(schema.fields);
   let rows: Cell[][] = [];
   let bytes = 0;
@@ -26,7 +27,7 @@ export function createBatchBuilder(schema: Schema): BatchBuilder {
   return {
     add(row) {
       const cells = parse(row);
-      rows.push(cells);
+      rows.push(copiesArrays ? copyArrays(cells) : cells);
       bytes += roughBytes(cells);
     },
     get rows() {
@@ -42,6 +43,16 @@ export function createBatchBuilder(schema: Schema): BatchBuilder {
       return makeBatch(schema, children, length);
     },
   };
+}
+
+/** Replaces, in place, each typed array in the cells by a copy. */
+function copyArrays(cells: Cell[]): Cell[] {
+  for (let index = 0; index < cells.length; index++) {
+    const cell = cells[index];
+    if (Array.isArray(cell)) copyArrays(cell);
+    else if (ArrayBuffer.isView(cell)) cells[index] = copyValue(cell) as Cell;
+  }
+  return cells;
 }
 
 function roughBytes(cell: Cell): number {

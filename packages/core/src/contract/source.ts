@@ -22,6 +22,8 @@ export interface ScanRequest {
   limit?: number;
   /** Defaults to `typed`. */
   shape?: Shape;
+  /** The typed schema that an earlier plan of this source gave. A source that infers its schema may use it instead. */
+  knownSchema?: Schema;
   /** The job may be resumed, so a source that can give a `fingerprint` only at a cost should pay it. */
   resumable?: boolean;
   /** The consumer stores vectors, so read them unless an option of the source says not to. */
@@ -63,10 +65,10 @@ export interface Plan {
   /** A column whose values cannot repeat, over all splits. A job keyed by it need not count merged rows. */
   uniqueColumn?: string;
   /**
-   * The splits, read one after the other, give rows in ascending order of this column: integers first, then text.
-   * No value repeats. `sync` compares two such plans as streams.
+   * The splits, read one after the other, give rows in ascending order of these columns, the first counting most:
+   * integers first, then text. No combination repeats. `sync` compares two such plans as streams.
    */
-  sortedBy?: string;
+  sortedBy?: string[];
 }
 
 export interface ReadOptions {
@@ -95,7 +97,8 @@ export interface Source {
   read(split: Split, options?: ReadOptions): AsyncIterable<RecordBatch>;
   /**
    * The exact number of rows that a plan for this request gives, with its filters applied and without its limit.
-   * It is undefined when only a read could tell. A job asks before and after it reads.
+   * It is undefined when only a read could tell. A job asks before it plans and after it has read, with the
+   * same request object that `plan` gets.
    */
   count?(request?: ScanRequest): Promise<number | undefined>;
   /** A source with the same options that reads what a like sink's `stage` has made readable. */

@@ -2,7 +2,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-/** A private temporary folder, made when it is first needed and removed even if the process exits early. */
+/**
+ * A private temporary folder, made when it is first needed and removed even if the process exits early.
+ * @internal
+ */
 export class SpillFolder {
   private path: string | undefined;
   private stems = 0;
@@ -13,7 +16,7 @@ export class SpillFolder {
 
     return () => {
       if (this.path === undefined) {
-        this.path = mkdtempSync(join(tmpdir(), "vecferry-verify-"));
+        this.path = mkdtempSync(join(tmpdir(), "vecferry-spill-"));
         process.once("exit", this.remove);
       }
       return join(this.path, name);

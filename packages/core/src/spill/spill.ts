@@ -1,7 +1,10 @@
 import { appendFileSync, createReadStream, rmSync } from "node:fs";
-import { workFileError } from "@vecferry/core";
+import { workFileError } from "../file-error.ts";
 
-/** A row under its key. `order` is its number on its side, and `split` the index of the split that gave it. */
+/**
+ * A row under its key. `order` is its number on its side, and `split` the index of the split that gave it.
+ * @internal
+ */
 export interface Entry {
   key: string;
   order: number;
@@ -11,6 +14,7 @@ export interface Entry {
 
 const FANOUT = 64;
 const HEADER = 20;
+const NO_BYTES = Buffer.alloc(0);
 
 function hash(key: string, seed: number): number {
   let state = 0x811c9dc5 ^ Math.imul(seed + 1, 0x9e3779b1);
@@ -19,7 +23,10 @@ function hash(key: string, seed: number): number {
   return (state ^ (state >>> 13)) >>> 0;
 }
 
-/** The entries whose keys share a hash: the earlier ones in a file, the rest in a buffer. */
+/**
+ * The entries whose keys share a hash: the earlier ones in a file, the rest in a buffer.
+ * @internal
+ */
 export class Partition {
   bytes = 0;
   entries = 0;
@@ -43,7 +50,7 @@ export class Partition {
     buffer.writeUInt32LE(split, used + 8);
     buffer.writeDoubleLE(order, used + 12);
     buffer.write(key, used + HEADER);
-    buffer.set(row, used + HEADER + keyBytes);
+    if (row.length > 0) buffer.set(row, used + HEADER + keyBytes);
     this.used += size;
     this.bytes += size;
     this.entries++;
@@ -101,14 +108,17 @@ function readFrames(bytes: Buffer, visit: (entry: Entry) => void): Buffer {
       key: bytes.toString("utf8", at + HEADER, rowAt),
       split: bytes.readUInt32LE(at + 8),
       order: bytes.readDoubleLE(at + 12),
-      row: bytes.subarray(rowAt, end),
+      row: end > rowAt ? bytes.subarray(rowAt, end) : NO_BYTES,
     });
     at = end;
   }
   return bytes.subarray(at);
 }
 
-/** Sorts entries into partitions by key, which together hold about `memory` bytes. The rest goes to disk. */
+/**
+ * Sorts entries into partitions by key, which together hold about `memory` bytes. The rest goes to disk.
+ * @internal
+ */
 export class Spill {
   readonly partitions: Partition[];
 
