@@ -15,7 +15,8 @@ export interface Output {
 
 /** When it leads to a file, `process.stdout` takes a write that a full disk has cut short for a whole one. */
 export function standardOutput(): Writable {
-  return fstatSync(1).isFile() ? createWriteStream("", { fd: 1, autoClose: false }) : process.stdout;
+  // Without bigint, the stat of a pipe makes Node's next import stop following symbolic links.
+  return fstatSync(1, { bigint: true }).isFile() ? createWriteStream("", { fd: 1, autoClose: false }) : process.stdout;
 }
 
 /** An output into a stream that stays open. */
