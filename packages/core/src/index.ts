@@ -149,6 +149,7 @@ export {
   throwIfAborted,
   VecferryError,
 } from "./vecferry-error.ts";
+export * from "./vectors/index.ts";
 export type { RowLayout } from "./write/row-batcher.ts";
 export type { WriteJobOptions, WriteResult } from "./write/single-task-job.ts";
 export { writeJob } from "./write/write-job.ts";
