@@ -24,6 +24,8 @@ const LAYERS = [
   ["cli"],
 ];
 
+const CORE_IO = /^(spill[\\/]|open-socket|proxy-)/;
+
 const PACKAGES = fileURLToPath(new URL("../packages", import.meta.url));
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.includes(name));
 
@@ -50,8 +52,10 @@ it.each(readdirSync(PACKAGES))("%s imports only from the layers below it", (name
   expect(wrong).toEqual([]);
 });
 
-it("keeps I/O out of core", () => {
-  expect(
-    importsOf("core").filter(({ target }) => /^node:(fs|net|tls|https?|http2|child_process)\b/.test(target)),
-  ).toEqual([]);
+it("keeps I/O out of core, but for its temporary files and the sockets that connectors share", () => {
+  const withIo = importsOf("core").filter(
+    ({ file, target }) =>
+      /^node:(fs|net|tls|https?|http2|child_process)\b/.test(target) && !CORE_IO.test(file),
+  );
+  expect(withIo).toEqual([]);
 });

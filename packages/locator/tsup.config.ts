@@ -1,3 +1,4 @@
 import { library } from "../../tsup.base.ts";
 
-export default library();
+// With splitting, tsup turns `import()` into `require()` in the CommonJS build, which cannot load a plug-in in ESM.
+export default library({ splitting: false });

@@ -1,6 +1,11 @@
+export type { ServerEntry } from "@vecferry/core/connector";
 export { type ChosenMapping, chooseMapping, wantsSample } from "./choose-mapping.ts";
 export { type ConnectorDescription, describeConnectors, optionNames } from "./describe-connectors.ts";
-export { openSink, openSource, openTarget } from "./open.ts";
-export { type Locator, parseLocator } from "./parse-locator.ts";
+export { type LoadedTransform, loadTransform } from "./load-transform.ts";
+export { openPreview, openSink, openSource, openTarget } from "./open.ts";
+export { connectorsFor, type Locator, parseLocator } from "./parse-locator.ts";
+export { identityOptions, isSamePlace, type PlaceKind, placeKind, portableLocator } from "./places.ts";
+export { loadPlugins, registerConnector } from "./plugins.ts";
+export { listConnectors, load } from "./registry.ts";
 export { type Options, resolveOptions } from "./resolve-options.ts";
-export { listServer, openCatalog, type ServerEntry } from "./server.ts";
+export { listServer, openCatalog, openServer, type Server } from "./server.ts";

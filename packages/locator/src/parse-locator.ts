@@ -1,8 +1,10 @@
-import { optionError, suggestion } from "@vecferry/core";
+import { suggestion } from "@vecferry/core";
+import { type Connector, optionError } from "@vecferry/core/connector";
+import { connectorsNamed, listConnectors, PATH_CONNECTOR } from "./registry.ts";
 
 export interface FileLocator {
   connector: "files";
-  /** A file, folder or glob, or `-`. */
+  /** A file, folder or glob, `-`, or the URL of a remote file. */
   path: string;
 }
 
@@ -24,95 +26,84 @@ export interface ClickHouseLocator {
 
 export type Locator = FileLocator | QdrantLocator | ClickHouseLocator;
 
-const SCHEMES = new Map<string, { connector: Exclude<Locator["connector"], "files">; port: number }>([
-  ["qdrant+grpc", { connector: "qdrant+grpc", port: 6334 }],
-  ["qdrant+grpcs", { connector: "qdrant+grpc", port: 6334 }],
-  ["qdrant+http", { connector: "qdrant+http", port: 6333 }],
-  ["qdrant+https", { connector: "qdrant+http", port: 6333 }],
-  ["clickhouse+http", { connector: "clickhouse", port: 8123 }],
-  ["clickhouse+https", { connector: "clickhouse", port: 8443 }],
-]);
+/** A path or URL, with the connector that it leads to. */
+export interface Located {
+  /** The connector's name. */
+  name: string;
+  /** The registry's entries of that name, the one that decides first. */
+  connectors: Connector[];
+  /** The URL without the spaces or quotes around it. It is undefined for a path. */
+  url?: string;
+  address: object;
+}
 
-const FORMS =
-  "qdrant+grpc://host:6334/collection, qdrant+http://host:6333/collection or clickhouse+http://host:8123/database/table";
+/** An `http://` or `https://` URL on one of these ports was meant for a database, unless it names a file. */
+const DATABASE_PORT = /^\w+:\/\/[^/]*:(6333|6334|8123)(\/|$)/;
+const NAMES_FILE = /^\w+:\/\/[^/]*\/[^?#]*\.\w+([?#]|$)/;
 
-/** Takes a path or URL apart. A URL may hold a password, so no message repeats more of it than its scheme. */
-export function parseLocator(text: string): Locator {
-  if (text === "") throw optionError(`A source or target is empty. Give a path, or ${FORMS}.`);
+/**
+ * Takes a path or URL apart. The result has the name of the connector, and the parts that this connector finds in the
+ * URL. For a connector that `Locator` does not describe, give the type of its parts.
+ */
+export function parseLocator<Parts extends { connector: string } = Locator>(text: string): Parts {
+  const { name, address } = locate(text);
+  return { ...address, connector: name } as Parts;
+}
 
-  // Pasted with a space or quotes around it, a URL must not pass for a path, which messages repeat whole.
+/** The registry's entries that a path or URL leads to, the one that decides first. */
+export function connectorsFor(text: string): readonly Connector[] {
+  return locate(text).connectors;
+}
+
+/** Finds the connector of a path or URL. A URL may hold a password, so no message repeats more of it than its scheme. */
+export function locate(text: string): Located {
+  if (text === "") throw optionError(`A source or target is empty. Give a path, or ${serverForms()}.`);
+
+  // A URL that was pasted with a space or quotes around it must not pass for a path, which messages repeat whole.
   const url = text.trim().replace(/^["'“‘<](.*)["'”’>]$/s, "$1");
-  const match =
-    /^([a-z][a-z\d+.-]+):\/\/([^/]*)(.*)$/is.exec(url) ?? /^((?:qdrant|clickhouse)\+\w+|jdbc):/i.exec(url);
-  if (!match) return { connector: "files", path: text };
-
-  const [, given = "", authority = "", path = ""] = match;
-  const scheme = given.toLowerCase();
-  if (scheme === "file") return { connector: "files", path: decode(path) };
-
-  const known = SCHEMES.get(scheme);
-  if (!known) {
-    const hint = scheme.includes("+") ? suggestion(scheme, [...SCHEMES.keys()]) : "";
-    throw optionError(`"${scheme}://" is not a scheme that vecferry knows.${hint} Give a path, or ${FORMS}.`);
-  }
-  if (/[?#]/.test(authority + path)) {
-    const remedy =
-      "Pass options with --from or --to, and write ? and # in a name or password as %3F and %23.";
-    throw optionError(`A ${scheme}:// URL takes no query and no fragment. ${remedy}`);
+  const scheme = schemeOf(url);
+  if (scheme === undefined) {
+    return { name: PATH_CONNECTOR, connectors: connectorsNamed(PATH_CONNECTOR), address: { path: text } };
   }
 
-  const server = parseAuthority(scheme, authority);
-  const origin = `${scheme.endsWith("s") ? "https" : "http"}://${server.hostname}:${server.port || known.port}`;
-  const segments = path.split("/").filter((segment) => segment !== "");
+  const connector = listConnectors().findLast(({ schemes }) => schemes.includes(scheme));
+  if (!connector) throw unknownScheme(scheme);
 
-  return known.connector === "clickhouse"
-    ? clickhouseLocator(origin, server, segments)
-    : qdrantLocator(known.connector, origin, server, segments);
+  if ((scheme === "http" || (scheme === "https" && DATABASE_PORT.test(url))) && !NAMES_FILE.test(url)) {
+    throw optionError(`This ${scheme}:// URL names no file. For a database, write ${serverForms()}.`);
+  }
+
+  const { name } = connector;
+  return { name, connectors: connectorsNamed(name), url, address: connector.parseUrl(url) };
 }
 
-function parseAuthority(scheme: string, authority: string): URL {
-  // Under a scheme of our own, URL keeps a port of 80 or 443.
-  const text = `${scheme}://${authority}`;
-  if (URL.canParse(text) && new URL(text).hostname !== "") return new URL(text);
+function schemeOf(url: string): string | undefined {
+  const [, given, slashes] = /^([a-z][a-z\d+.-]+):(\/\/)?/i.exec(url) ?? [];
+  const scheme = given?.toLowerCase();
+  if (scheme === undefined || slashes) return scheme;
 
-  const remedy = `Write ${scheme}://host:port/name, with any / in a password as %2F.`;
-  throw optionError(`The ${scheme}:// URL has no valid host and port. ${remedy}`);
+  // A server's URL with a slash missing is still no path. Other names with a colon are.
+  const isServer = listConnectors().some(
+    ({ name, schemes }) =>
+      name !== PATH_CONNECTOR && schemes.some((each) => each.split("+")[0] === scheme.split("+")[0]),
+  );
+  const looksLikeUrl = scheme.includes("+") || url[scheme.length + 1] === "/";
+  return scheme === "jdbc" || (isServer && looksLikeUrl) ? scheme : undefined;
 }
 
-function qdrantLocator(
-  connector: QdrantLocator["connector"],
-  origin: string,
-  server: URL,
-  segments: string[],
-): QdrantLocator {
-  if (server.username || server.password) {
-    throw optionError("A Qdrant URL takes no credentials. Pass the key as the option api_key=env:NAME.");
-  }
-
-  // A gateway may serve Qdrant under a path. `collections` comes from a REST address that was pasted.
-  const prefix = segments.slice(0, segments.at(-2) === "collections" ? -2 : -1);
-  if (prefix.length > 0 && connector === "qdrant+grpc") {
-    throw optionError("A qdrant+grpc:// URL has one name after the port: that of the collection.");
-  }
-
-  const collection = segments.at(-1);
-  return { connector, url: [origin, ...prefix].join("/"), collection: collection && decode(collection) };
+function unknownScheme(scheme: string): Error {
+  const known = listConnectors().flatMap(({ schemes }) => schemes);
+  return optionError(
+    `"${scheme}://" is not a scheme that vecferry knows.${suggestion(scheme, known)} ` +
+      `Give a path, or ${serverForms()}. For another store, add its connector with --plugin.`,
+  );
 }
 
-function clickhouseLocator(url: string, server: URL, segments: string[]): ClickHouseLocator {
-  if (segments.length > 2) {
-    throw optionError("A ClickHouse URL ends in /database/table. Write a / in a name or password as %2F.");
-  }
-
-  const [database, table] = segments.map(decode);
-  const [user, password] = [server.username, server.password].map((part) => decode(part) || undefined);
-  return { connector: "clickhouse", url, database, table, user, password };
-}
-
-function decode(part: string): string {
-  try {
-    return decodeURIComponent(part);
-  } catch {
-    throw optionError("The URL has a % that starts no valid escape. Write a % in a name or password as %25.");
-  }
+/** How the URLs of all servers are written, for a message. */
+function serverForms(): string {
+  const forms = listConnectors()
+    .filter(({ name }) => name !== PATH_CONNECTOR)
+    .map(({ urlForms, schemes }) => urlForms?.[0]?.form ?? `${schemes[0]}://…`);
+  const distinct = [...new Set(forms)];
+  return `${distinct.slice(0, -1).join(", ")} or ${distinct.at(-1)}`;
 }

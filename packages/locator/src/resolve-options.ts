@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { getKey, optionError, systemCode } from "@vecferry/core";
+import type { Options } from "@vecferry/core/connector";
 
-/** A connector's options, typed or as text. */
-export type Options = Readonly<Record<string, unknown>>;
+export type { Options };
 
 /** Marks options whose references have been followed: a pipe cannot be read twice. It survives a spread. */
 const RESOLVED = Symbol.for("vecferry.resolved");
