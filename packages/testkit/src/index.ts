@@ -8,9 +8,11 @@ export type { Ability, Connector, Target } from "./conformance/connector.ts";
 export { type MemorySink, type MemorySinkOptions, memorySink } from "./memory/memory-sink.ts";
 export { type MemorySourceOptions, memorySource } from "./memory/memory-source.ts";
 export { MemoryTable } from "./memory/memory-table.ts";
+export { type PostgresOptions, type PostgresServer, startPostgres } from "./postgres/start-postgres.ts";
 export type { Arming } from "./proxy/armed-faults.ts";
 export type { ProxiedRequest } from "./proxy/exchange.ts";
 export { type ConnectionFault, type FaultProxy, startFaultProxy } from "./proxy/fault-proxy.ts";
+export { type ForwardProxy, type ForwardProxyOptions, startForwardProxy } from "./proxy/forward-proxy.ts";
 export { type HttpFault, type HttpProxy, startHttpProxy } from "./proxy/http-proxy.ts";
 export { QDRANT_VERSIONS, type QdrantVersion } from "./qdrant/qdrant-binary.ts";
 export {
@@ -20,6 +22,7 @@ export {
   startQdrant,
   startQdrantCluster,
 } from "./qdrant/start-qdrant.ts";
+export { S3_SERVERS, type S3Server, startS3 } from "./s3/start-s3.ts";
 export { type Certificates, createCertificates } from "./servers/certificates.ts";
 export { createTempFolder, type TempFolder } from "./servers/janitor.ts";
 export { type ReservedPort, reservePort } from "./servers/ports.ts";
