@@ -8,6 +8,7 @@ export function library(overrides: Options = {}): Options {
     target: "node20",
     // Types take most of a build's time, and neither the demo nor the installed command needs them.
     dts: process.env.VECFERRY_BUILD_TYPES !== "false",
+    sourcemap: true,
     splitting: true,
     shims: true,
     clean: true,
