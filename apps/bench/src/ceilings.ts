@@ -4,7 +4,7 @@ import { Agent, request } from "node:http";
 import { connect } from "node:http2";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { ScrollPointsSchema, UpsertPointsSchema } from "@qdrant/js-client-grpc";
-import { grpcPoint, grpcScrollRequest, inStretches, TUNED, TUNED_UPSERT, type Tuning } from "./official.ts";
+import { grpcPoint, grpcScrollRequest, inBatches, TUNED, TUNED_UPSERT, type Tuning } from "./official.ts";
 import { type Collection, writing } from "./qdrant.ts";
 import type { Contender } from "./scenario.ts";
 
@@ -32,7 +32,7 @@ async function replay(
   send: (body: Buffer) => Promise<NodeJS.ReadableStream>,
 ): Promise<number> {
   let bytes = 0;
-  await inStretches(requests.length, { size: 1, inFlight: TUNED.inFlight }, async (index) => {
+  await inBatches(requests.length, { size: 1, inFlight: TUNED.inFlight }, async (index) => {
     const answer = await send(requests[index] as Buffer);
     answer.on("data", (chunk: Buffer) => {
       bytes += chunk.length;

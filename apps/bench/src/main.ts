@@ -23,7 +23,7 @@ const { values: flags, positionals: names } = parseArgs({
 
 const unknown = names.find((name) => !SCENARIOS.some((scenario) => scenario.name === name));
 if (flags.help || unknown) {
-  console.log(`Usage: pnpm bench [SCENARIO...] [--rounds 5] [--scale 1] [--only REGEX] [--docs]
+  console.log(`Usage: npm run bench -- [SCENARIO...] [--rounds 5] [--scale 1] [--only REGEX] [--docs]
 
   --scale  multiplies the number of points
   --only   runs only the paths that match, and works out no targets
@@ -52,7 +52,7 @@ async function run(scenario: Scenario): Promise<Result[]> {
 
     const tables = resultsTable(results) + (flags.only ? "" : `\n\n${targetsTable(targets, results)}`);
     console.log(`\n### ${scenario.title}\n\n${tables}\n`);
-    if (flags.docs) replaceSection(scenario.name, tables);
+    if (flags.docs) replaceSection(scenario.name, resultsTable(results));
     return results;
   } finally {
     for (const cleanUp of cleanUps) await cleanUp();

@@ -29,7 +29,7 @@ export const grpcClient = (url: string, compression = true) =>
   new GrpcClient({ url, compression, checkCompatibility: false });
 
 /** Calls `work` for each stretch of `size` out of `count`, with `inFlight` calls under way. */
-export async function inStretches(
+export async function inBatches(
   count: number,
   { size, inFlight }: Tuning,
   work: (start: number, end: number) => Promise<unknown>,

@@ -46,7 +46,7 @@ export async function startCollection(
   };
 }
 
-async function recreate({ admin, name, workload }: Collection): Promise<void> {
+export async function recreate({ admin, name, workload }: Collection): Promise<void> {
   await admin.deleteCollection(name);
   await admin.createCollection(name, workload.config);
 }

@@ -55,6 +55,11 @@ export interface Scenario {
   setUp(bench: Bench): Promise<{ contenders: Contender[]; targets: Target[] }>;
 }
 
+/** A contender that is so slow that it runs in the first round only. */
+export function once(contender: Contender): Contender {
+  return { ...contender, once: true };
+}
+
 /** `ours` must be at least `times` as fast as `peer`. */
 export function fasterThan(ours: string, peer: string, times: number): Target {
   const value: Target["value"] = (result) => result(ours).pointsPerSecond / result(peer).pointsPerSecond;

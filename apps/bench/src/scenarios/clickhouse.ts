@@ -23,7 +23,6 @@ export const clickhouse: Scenario = {
   title: "Writing to and reading from ClickHouse",
   async setUp(bench) {
     const count = Math.round(50_000 * bench.scale);
-    const few = Math.ceil(count / 4);
 
     const server = await startClickHouse();
     const { url } = server;
@@ -32,7 +31,7 @@ export const clickhouse: Scenario = {
     bench.defer(() => client.close());
 
     const arrow = [...batches(USUAL, count)];
-    const objects = [...flatRows(USUAL, few)];
+    const objects = [...flatRows(USUAL, count)];
     await server.sql(`CREATE OR REPLACE TABLE source ${DEFINITION}`);
     await writeClickHouse(arrow, { url, table: "source" });
     await server.sql("OPTIMIZE TABLE source FINAL");
@@ -86,10 +85,10 @@ export const clickhouse: Scenario = {
       insertArrow: writing("clickhouse insert from Arrow", "ours", count, () =>
         writeClickHouse(arrow, { url, table: "target" }),
       ),
-      insertObjects: writing("clickhouse insert from objects", "ours", few, () =>
+      insertObjects: writing("clickhouse insert from objects", "ours", count, () =>
         writeClickHouse(objects, { url, table: "target" }),
       ),
-      officialInsert: writing("official client, JSONEachRow insert", "peer", few, () =>
+      officialInsert: writing("official client, JSONEachRow insert", "peer", count, () =>
         Promise.all(
           Array.from({ length: PEER_STREAMS }, (_, share) => {
             const values = Readable.from(objects.filter((_, at) => at % PEER_STREAMS === share));
@@ -110,9 +109,9 @@ export const clickhouse: Scenario = {
       readObjects: reading("clickhouse read to objects", "ours", count, async function* () {
         for await (const row of readClickHouse({ url, table: "source" })) yield [1, row];
       }),
-      officialRead: reading("official client, JSONEachRow read", "peer", few, async function* () {
+      officialRead: reading("official client, JSONEachRow read", "peer", count, async function* () {
         const result = await client.query({
-          query: `SELECT * FROM source WHERE id < ${few}`,
+          query: "SELECT * FROM source",
           format: "JSONEachRow",
         });
         for await (const rows of result.stream()) yield [rows.length, rows.map((row) => row.json()).at(-1)];

@@ -1,16 +1,24 @@
 import type { Scenario } from "../scenario.ts";
 import { clickhouse } from "./clickhouse.ts";
 import { copy } from "./copy.ts";
+import { indexing } from "./indexing.ts";
 import { memory } from "./memory.ts";
+import { objectStorage } from "./object-storage.ts";
 import { otherWorkloads } from "./other-workloads.ts";
 import { read } from "./read.ts";
 import { spark, sparkEngine } from "./spark.ts";
+import { startUp } from "./start-up.ts";
+import { text } from "./text.ts";
 import { write } from "./write.ts";
 
 export const SCENARIOS: readonly Scenario[] = [
   write,
   read,
   copy,
+  text,
+  startUp,
+  indexing,
+  objectStorage,
   memory,
   clickhouse,
   ...otherWorkloads,

@@ -15,10 +15,9 @@ function bothWays(name: string, title: string, workload: Workload, delayMs?: num
       const source = await startCollection(bench, workload, delayMs);
       await fill(source, count);
       const target = { ...source, name: "target" };
-      const few = Math.ceil(count / 10);
-      const read = readers(source, count, few);
-      const write = writers(target, Math.ceil(count * 0.4));
-      const copy = copiers(source, target, count, few);
+      const read = readers(source, count);
+      const write = writers(target, count);
+      const copy = copiers(source, target, count);
 
       const pairs = [
         [write.grpcDefaults, write.officialGrpcTuned],
@@ -32,7 +31,9 @@ function bothWays(name: string, title: string, workload: Workload, delayMs?: num
       ] as const;
       return {
         contenders: [...new Set(pairs.flat())],
-        targets: pairs.map(([ours, peer]) => fasterThan(ours.name, peer.name, 1)),
+        targets: pairs.map(([ours, peer]) =>
+          fasterThan(ours.name, peer.name, workload === PAYLOAD_HEAVY && ours === copy.overHttp ? 1.5 : 1),
+        ),
       };
     },
   };

@@ -7,14 +7,14 @@ import { readCeiling, readCeilingName } from "../ceilings.ts";
 import {
   grpcClient,
   grpcScrollRequest,
-  inStretches,
+  inBatches,
   restClient,
   SERIAL,
   TUNED,
   type Tuning,
 } from "../official.ts";
 import { type Collection, fill, startCollection } from "../qdrant.ts";
-import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
+import { type Contender, fasterThan, once, type Scenario, shareOf } from "../scenario.ts";
 import { USUAL } from "../workloads.ts";
 
 const BEST = { page_size: 256, partitions: 4, payload_as: "json" };
@@ -26,30 +26,25 @@ interface Tally {
   last?: { id: unknown };
 }
 
-/** Every way of reading the `count` points of a collection. The official clients read the first `few`. */
-export function readers(
-  { name: collection, workload, grpcUrl, httpUrl }: Collection,
-  count: number,
-  few: number,
-) {
+/** Every way of reading the `count` points of a collection. The official clients at their defaults run once. */
+export function readers({ name: collection, workload, grpcUrl, httpUrl }: Collection, count: number) {
   function reading(
     name: string,
     role: Contender["role"],
-    total: number,
     read: (tally: Tally) => Promise<unknown>,
   ): Contender {
     let tally: Tally;
     return {
       name,
       role,
-      points: total,
+      points: count,
       async run() {
         tally = { points: 0, idSum: 0 };
         await read(tally);
       },
       async check() {
-        equal(tally.points, total);
-        equal(tally.idSum, (total * (total - 1)) / 2);
+        equal(tally.points, count);
+        equal(tally.idSum, (count * (count - 1)) / 2);
         if (role !== "ours") return;
 
         const plain = JSON.stringify(tally.last, (_, value) =>
@@ -68,22 +63,22 @@ export function readers(
   };
 
   const toArrow = (name: string, read: () => AsyncIterable<RecordBatch>) =>
-    reading(name, "ours", count, async (tally) => {
+    reading(name, "ours", async (tally) => {
       let last: RecordBatch | undefined;
       for await (last of read()) countIds(tally, last.getChild("id")?.toArray());
       tally.last = last && (rowReader(last)(0) as Tally["last"]);
     });
 
   const toObjects = (name: string, read: () => AsyncIterable<readerHttp.QdrantPoint>) =>
-    reading(name, "ours", count, async (tally) => {
+    reading(name, "ours", async (tally) => {
       for await (tally.last of read()) countIds(tally, [tally.last.id]);
     });
 
   // The peers know the ids beforehand, which spares them the planning that our readers do.
-  const officialGrpc = (name: string, total: number, tuning: Tuning, gzip: boolean) => {
+  const officialGrpc = (name: string, tuning: Tuning, gzip: boolean) => {
     const api = grpcClient(grpcUrl, gzip).api("points");
-    return reading(name, "peer", total, (tally) =>
-      inStretches(total, tuning, async (start, end) => {
+    return reading(name, "peer", (tally) =>
+      inBatches(count, tuning, async (start, end) => {
         const { result } = await api.scroll(grpcScrollRequest(collection, start, end));
         countIds(
           tally,
@@ -92,10 +87,10 @@ export function readers(
       }),
     );
   };
-  const officialRest = (name: string, total: number, tuning: Tuning) => {
+  const officialRest = (name: string, tuning: Tuning) => {
     const client = restClient(httpUrl);
-    return reading(name, "peer", total, (tally) =>
-      inStretches(total, tuning, async (start, end) => {
+    return reading(name, "peer", (tally) =>
+      inBatches(count, tuning, async (start, end) => {
         const { points } = await client.scroll(collection, {
           offset: start,
           limit: end - start,
@@ -124,10 +119,10 @@ export function readers(
       readerHttp.readQdrantBatches({ ...overHttp, ...BEST }),
     ),
     httpDefaults: toObjects("reader-http to objects, defaults", () => readerHttp.readQdrant(overHttp)),
-    officialGrpcTuned: officialGrpc("official gRPC scroll, tuned", few, TUNED, false),
-    officialGrpc: officialGrpc("official gRPC scroll, defaults", Math.ceil(few / 2), SERIAL, true),
-    officialRestTuned: officialRest("official REST scroll, tuned", few, TUNED),
-    officialRest: officialRest("official REST scroll, defaults", Math.ceil(few / 2), SERIAL),
+    officialGrpcTuned: officialGrpc("official gRPC scroll, tuned", TUNED, false),
+    officialGrpc: once(officialGrpc("official gRPC scroll, defaults", SERIAL, true)),
+    officialRestTuned: officialRest("official REST scroll, tuned", TUNED),
+    officialRest: once(officialRest("official REST scroll, defaults", SERIAL)),
   };
 }
 
@@ -135,10 +130,10 @@ export const read: Scenario = {
   name: "read",
   title: "Reading from Qdrant",
   async setUp(bench) {
-    const count = Math.round(100_000 * bench.scale);
+    const count = Math.round(50_000 * bench.scale);
     const source = await startCollection(bench, USUAL);
     await fill(source, count);
-    const paths = readers(source, count, Math.ceil(count / 8));
+    const paths = readers(source, count);
 
     return {
       contenders: [

@@ -4,7 +4,7 @@ import { WRITE_CEILING, writeCeiling } from "../ceilings.ts";
 import {
   grpcClient,
   grpcPoint,
-  inStretches,
+  inBatches,
   restClient,
   SERIAL,
   TUNED,
@@ -12,20 +12,19 @@ import {
   type Tuning,
 } from "../official.ts";
 import { type Collection, startCollection, writing } from "../qdrant.ts";
-import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
+import { type Contender, fasterThan, once, type Scenario, shareOf } from "../scenario.ts";
 import { batches, points, USUAL } from "../workloads.ts";
 
 const BEST = { batch_size: TUNED_UPSERT.size, concurrency: TUNED_UPSERT.inFlight };
 
-/** Every way of writing `count` points. The slow ones write a quarter of them. */
+/** Every way of writing `count` points. The official clients at their defaults are slow, so they run once. */
 export function writers(target: Collection, count: number) {
   const { name: collection, workload, grpcUrl, httpUrl } = target;
   const objects = [...points(workload, count)];
   const arrow = [...batches(workload, count)];
   const overGrpc = { qdrant_url: grpcUrl, collection_name: collection };
-  const few = Math.ceil(count / 4);
 
-  const officialGrpc = (name: string, total: number, tuning: Tuning, gzip: boolean) => {
+  const officialGrpc = (name: string, tuning: Tuning, gzip: boolean) => {
     const api = grpcClient(grpcUrl, gzip).api("points");
     const upsert = (start: number, end: number) =>
       api.upsert({
@@ -33,13 +32,13 @@ export function writers(target: Collection, count: number) {
         wait: true,
         points: objects.slice(start, end).map(grpcPoint),
       });
-    return writing(target, name, "peer", total, () => inStretches(total, tuning, upsert));
+    return writing(target, name, "peer", count, () => inBatches(count, tuning, upsert));
   };
-  const officialRest = (name: string, total: number, tuning: Tuning) => {
+  const officialRest = (name: string, tuning: Tuning) => {
     const client = restClient(httpUrl);
     const upsert = (start: number, end: number) =>
       client.upsert(collection, { wait: true, points: objects.slice(start, end) });
-    return writing(target, name, "peer", total, () => inStretches(total, tuning, upsert));
+    return writing(target, name, "peer", count, () => inBatches(count, tuning, upsert));
   };
   const ours = (name: string, write: () => Promise<unknown>) => writing(target, name, "ours", count, write);
 
@@ -51,10 +50,10 @@ export function writers(target: Collection, count: number) {
     httpDefaults: ours("writer-http from objects, defaults", () =>
       writerHttp.writeQdrant(objects, { endpoint: httpUrl, collection }),
     ),
-    officialGrpcTuned: officialGrpc("official gRPC upsert, tuned", count, TUNED, false),
-    officialGrpc: officialGrpc("official gRPC upsert, defaults", few, { ...SERIAL, size: 64 }, true),
-    officialRestTuned: officialRest("official REST upsert, tuned", few, TUNED),
-    officialRest: officialRest("official REST upsert, defaults", few, SERIAL),
+    officialGrpcTuned: officialGrpc("official gRPC upsert, tuned", TUNED, false),
+    officialGrpc: once(officialGrpc("official gRPC upsert, defaults", { ...SERIAL, size: 64 }, true)),
+    officialRestTuned: officialRest("official REST upsert, tuned", TUNED),
+    officialRest: once(officialRest("official REST upsert, defaults", SERIAL)),
   } satisfies Record<string, Contender>;
 }
 
