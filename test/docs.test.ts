@@ -1,31 +1,23 @@
 // Runs against the built packages: `npm test` builds them first.
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { createTempFolder } from "@vecferry/testkit";
 import ts from "typescript";
 import { afterAll, describe, expect, it } from "vitest";
 import { allPages, type Page, readPage, root } from "./docs/pages.ts";
 import { createProject } from "./docs/project.ts";
-import { examples, fileName, runExamples } from "./docs/run-examples.ts";
+import { examples, fileName } from "./docs/run-examples.ts";
+import { runPageIn } from "./docs/run-page.ts";
 
 const pages = allPages();
 const project = createTempFolder("docs");
 createProject(project.path);
 afterAll(project.remove);
 
-function runPage(page: Page): Promise<void> {
-  const PATH = join(project.path, "node_modules", ".bin") + delimiter + process.env.PATH;
-  return runExamples(
-    page.path,
-    examples(page),
-    join(project.path, "run", page.path),
-    { PATH },
-    AbortSignal.timeout(170_000),
-  );
-}
+const runPage = (page: Page) => runPageIn(project.path, page);
 
 describe.concurrent("the examples run", () => {
-  for (const page of pages.filter((each) => examples(each).length > 0)) {
+  for (const page of pages.filter((each) => examples(each).length > 0 && !each.needs)) {
     it(page.path, () => runPage(page), 180_000);
   }
 });

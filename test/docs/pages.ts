@@ -20,6 +20,8 @@ export interface Page {
   /** From the repository's root. */
   path: string;
   blocks: Block[];
+  /** From a first line `<!-- needs: s3, postgres -->`: servers that take more than Node to start. */
+  needs?: string[];
   /** The text outside the blocks. */
   prose: string;
 }
@@ -44,7 +46,8 @@ export function readPage(path: string): Page {
       blocks.push({ language, title: /title="?([^"\s]+)/.exec(notes)?.[1], line, section, code });
     }
   }
-  return { path, blocks, prose: text.replace(FENCE, "") };
+  const needs = /^<!-- needs: (.*) -->/.exec(text)?.[1]?.split(/, */);
+  return { path, blocks, needs, prose: text.replace(FENCE, "") };
 }
 
 export function allPages(): Page[] {
