@@ -3,33 +3,22 @@ import {
   abortedError,
   type Guarantee,
   linkedController,
-  type Notice,
-  NoticeLog,
   optionError,
-  type Plan,
   parseOptions,
+  settleMode,
   throwIfAborted,
   VecferryError,
+  type WriteResult,
 } from "@vecferry/core";
-import { aftermath } from "./aftermath.ts";
-import type { Checkpoint } from "./checkpoint-file.ts";
 import { CopyRun } from "./copy-run.ts";
-import { namesFile } from "./names-file.ts";
+import { failureAdvice } from "./failure-advice.ts";
+import { JobNotices } from "./job-notices.ts";
 import { type CopyOptions, type CopySettings, copyOptionsSchema } from "./options.ts";
-import { planRequest } from "./plan-request.ts";
-import { earlierRecord, newRecord, resumption } from "./resume.ts";
-import type { Verification } from "./verification.ts";
-import { prepareVerify, verifyCopy } from "./verify-copy.ts";
+import { planCopy } from "./plan-copy.ts";
+import type { Verification } from "./verify/verification.ts";
 
 /** The counts are those of the whole job, earlier runs included. */
-export interface CopyResult {
-  /** Always `written` plus `rejected`. */
-  read: number;
-  written: number;
-  rejected: number;
-  /** Of `written`, the rows that gave way to another row of this job with the same id. */
-  merged: number;
-  notices: Notice[];
+export interface CopyResult extends WriteResult {
   /** Of `written`, the rows that earlier runs had confirmed. */
   resumed: number;
   /** `skipped`: the mode is `ignore` and the target exists. `already_finished`: so the checkpoint says. */
@@ -44,13 +33,19 @@ export interface CopyResult {
 
 /** Copies the rows of a source to a sink. It resolves only when every row is stored or rejected. */
 export async function copy(options: CopyOptions): Promise<CopyResult> {
-  const settings = parseOptions(copyOptionsSchema, options);
+  const parsed = parseOptions(copyOptionsSchema, options);
+  const settings = { ...parsed, mode: settleMode(parsed.to, parsed.mode) };
   refuseConflicts(settings);
 
   throwIfAborted(settings.signal);
   const stop = linkedController([settings.signal]);
+  const notices = new JobNotices(settings);
   try {
-    return await runJob(settings, stop);
+    return await runJob(settings, notices, stop);
+  } catch (error) {
+    throw error instanceof VecferryError
+      ? error.amend(error.message, { notices: notices.log.notices() })
+      : error;
   } finally {
     stop.abort();
   }
@@ -62,7 +57,8 @@ function refuseConflicts(settings: CopySettings): void {
   if (schema && !transform)
     throw optionError('Option "schema" describes the output of a transform; there is none.');
 
-  const files = [settings.to.name, rejects, checkpoint].flatMap((path) => (path ? [resolve(path)] : []));
+  const paths = [settings.to.name, rejects, checkpoint, checkpoint && `${checkpoint}.ids`];
+  const files = paths.flatMap((path) => (path ? [resolve(path)] : []));
   if (new Set(files).size < files.length) {
     throw optionError("The target, the rejects and the checkpoint each need a file of their own.");
   }
@@ -76,77 +72,49 @@ function refuseConflicts(settings: CopySettings): void {
   }
 }
 
-async function runJob(settings: CopySettings, stop: AbortController): Promise<CopyResult> {
-  const { from, to, engine } = settings;
+async function runJob(
+  settings: CopySettings,
+  notices: JobNotices,
+  stop: AbortController,
+): Promise<CopyResult> {
   const { signal } = stop;
   const started = performance.now();
 
-  await engine?.check?.({ signal });
-  const log = new NoticeLog({ strict: settings.strict, onWarning: settings.on_warning });
-  const plan = await from.plan({ ...planRequest({ ...settings, signal }), onNotice: log.report });
-  if (namesFile([from.name, plan.splits], to.name)) {
-    throw optionError(`${to.name} is both read and written by this copy. Write to another name.`);
-  }
+  await settings.engine?.check?.({ signal });
+  const planned = await planCopy(settings, notices, signal);
+  const { record } = planned;
+  const run = new CopyRun(settings, planned, notices, stop);
 
-  const record = await recordFor(settings, plan);
-  const run = new CopyRun(settings, plan, record, stop, log);
-  if (settings.verify && !record.job) record.hadRows = await prepareVerify(settings, run.schema, signal);
-
-  const [resumed, alreadyFinished] = [run.tally.sum.written, record.finished];
+  const [resumed, alreadyFinished] = [run.counts.sum.written, record.finished];
   const job = await run.run().catch((error) => {
-    throw failure(signal.aborted ? abortedError(signal) : error, settings, run, record);
+    throw withAdvice(signal.aborted ? abortedError(signal) : error, settings, run);
   });
+  const seconds = (performance.now() - started) / 1000;
 
-  const { written, rejected } = run.tally.sum;
-  const result: CopyResult = {
+  const { written, rejected } = job.skip ? { written: 0, rejected: 0 } : run.counts.sum;
+  const verification = job.skip ? undefined : await run.verification(job);
+  return {
     read: written + rejected,
     written,
     rejected,
-    merged: 0,
-    notices: log.notices(),
+    merged: run.merged,
     resumed,
     status: job.skip ? "skipped" : alreadyFinished ? "already_finished" : "finished",
     guarantee: job.guarantee,
     splits: record.splits.length,
-    seconds: (performance.now() - started) / 1000,
-    rejects: rejected > 0 ? (run.rejects?.path ?? record.rejects?.path) : undefined,
+    seconds,
+    rejects: rejected > 0 ? (run.rejectsFile?.path ?? record.rejects?.path) : undefined,
+    notices: notices.log.notices(),
+    verification,
   };
-  if (job.skip) return result;
-
-  const hadRows = record.hadRows ?? settings.mode === "append";
-  return {
-    ...result,
-    verification: await verifyCopy(settings, { written, rejected, schema: run.schema, hadRows }),
-  };
-}
-
-/** The record to go on with: that of an earlier run, or a new one. */
-async function recordFor(settings: CopySettings, plan: Plan): Promise<Checkpoint> {
-  const fresh = newRecord(settings, plan);
-  const saved =
-    settings.checkpoint === undefined ? undefined : await earlierRecord(settings.checkpoint, fresh);
-  if (!saved) return fresh;
-
-  if (!saved.job) {
-    if (settings.mode !== "ignore") return { ...fresh, jobId: saved.jobId };
-    const problem = `An earlier run stopped as it began, and may have left ${saved.to} empty, which mode ignore would keep.`;
-    throw new VecferryError("mismatch", `${problem} Check it, and delete ${settings.checkpoint}.`);
-  }
-
-  const onlyCommitLeft = saved.states.every((state) => state?.result);
-  if (onlyCommitLeft || resumption(settings, plan, saved.job) !== "restart") return saved;
-
-  await settings.to.abort(saved.job);
-  return fresh;
 }
 
 /** Adds to an error what the job has left behind, and how to go on. */
-function failure(cause: unknown, settings: CopySettings, run: CopyRun, { job }: Checkpoint): VecferryError {
+function withAdvice(cause: unknown, settings: CopySettings, run: CopyRun): VecferryError {
   const error = VecferryError.from(cause);
-  if (!job) return error;
+  const state = run.stateAtFailure();
+  if (!state) return error;
 
-  const { resumable, committing } = run;
-  const written = job.guarantee !== "atomic" || resumable ? run.tally.sum.written : 0;
-  const outcome = aftermath(settings, { job, written, resumable, committing });
-  return error.amend(`${error.message.replace(/(?<![.?])$/, ".")} ${outcome}`, { written });
+  const advice = failureAdvice(settings, state);
+  return error.amend(`${error.message.replace(/(?<![.?])$/, ".")} ${advice}`, { written: state.written });
 }

@@ -1,4 +1,5 @@
-import type { ColumnPath, Filter, Job, Split, TaskResult } from "@vecferry/core";
+import type { ColumnPath, Filter, Job, NoticeReport, Split, TaskResult } from "@vecferry/core";
+import type { RejectLimit } from "./reject-limit.ts";
 
 /** What all the tasks of a copy share. It holds no secret, and survives `stringifyJson` and `parseJson`. */
 export interface Recipe {
@@ -7,7 +8,15 @@ export interface Recipe {
   /** The filters that the source left undone. */
   filters: readonly Filter[];
   columns?: readonly ColumnPath[];
+  /** The options `rename`, `drop` and `set`, as exact JSON text. */
+  reshaping?: string;
   job: Job;
+  strict?: boolean;
+  maxRejects?: RejectLimit;
+  /** The rows a second of the whole job, and the number of its splits. */
+  rate?: { rowsPerSecond: number; splits: number };
+  /** The job counts merged rows, so it needs the ids that each task stores. */
+  wantsIds?: boolean;
 }
 
 /** How far one attempt at a split has come. */
@@ -16,6 +25,20 @@ export interface SplitProgress {
   read: number;
   /** Rows that the target has confirmed. */
   written: number;
+}
+
+/** What `runSplit` returns, as plain JSON. An engine passes it back whole; what is missing is not checked. */
+export interface SplitResult extends TaskResult {
+  rejected?: number;
+  /** The source's rows that passed the filters. */
+  taken?: number;
+  /** The rejects that came from the source. */
+  unreadable?: number;
+  /** How many of the written rows the sink gave an id for. */
+  idCount?: number;
+  /** Those ids, unless they went to `onIds`. */
+  ids?: string[];
+  notices?: NoticeReport[];
 }
 
 export interface EngineWork {
@@ -38,5 +61,5 @@ export interface Engine {
   /** Called before the target is touched, to refuse what cannot work. */
   check?(options: { signal: AbortSignal }): Promise<void>;
   /** Resolves with one result for each split, in their order. Once it settles, no task still runs. */
-  run(work: EngineWork): Promise<TaskResult[]>;
+  run(work: EngineWork): Promise<SplitResult[]>;
 }

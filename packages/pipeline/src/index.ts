@@ -1,11 +1,13 @@
 export { type CopyResult, copy } from "./copy.ts";
-export type { Engine, EngineWork, Recipe, SplitProgress } from "./engine.ts";
+export type { Engine, EngineWork, Recipe, SplitProgress, SplitResult } from "./engine.ts";
 export type { CopyOptions, VerifyOptions } from "./options.ts";
-export { planRequest } from "./plan-request.ts";
+export { describeReshaping, type PreviewOptions, previewRows, type RowPreview } from "./preview-rows.ts";
 export type { Progress } from "./progress.ts";
+export { planRequest } from "./read/plan-request.ts";
+export type { Transform } from "./read/transform.ts";
 export type { RejectedRow } from "./rejects-file.ts";
 export { RejectsFile, stringifyReject } from "./rejects-file.ts";
+export type { ReshapingOptions } from "./reshape/reshaping.ts";
 export { type RunSplitOptions, runSplit } from "./run-split.ts";
-export type { Transform } from "./transform.ts";
-export { describeVerification, type Findings, type Verification } from "./verification.ts";
-export { verify } from "./verify.ts";
+export { describeVerification, type Findings, type Verification } from "./verify/verification.ts";
+export { verify } from "./verify/verify.ts";

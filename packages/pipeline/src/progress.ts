@@ -15,7 +15,7 @@ export interface SplitCounts extends SplitProgress {
 }
 
 /** Sums the counts of all splits, at a cost that does not grow with their number. */
-export class Tally {
+export class JobCounts {
   readonly sum: SplitCounts = { read: 0, written: 0, rejected: 0 };
   private readonly splits = new Map<string, SplitCounts>();
 

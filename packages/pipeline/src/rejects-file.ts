@@ -11,6 +11,7 @@ import {
   type Value,
   workFileError,
 } from "@vecferry/core";
+import { fileStart } from "./file-start.ts";
 import { namesFile } from "./names-file.ts";
 
 /** A row that a copy has set aside. */
@@ -39,7 +40,7 @@ export function rejectsPath(asked: string, inputs: unknown): string {
   if (found?.isDirectory()) throw optionError(`The rejects file ${asked} is a folder; name a file.`);
   if (!found?.isFile() || found.size === 0) return asked;
 
-  if (!beginning(asked).includes('"vecferry_reject"')) {
+  if (!fileStart(asked, 4096).includes('"vecferry_reject"')) {
     throw optionError(`${asked} exists and is not a rejects file, so it is left alone. Choose another name.`);
   }
   if (!namesFile(inputs, asked)) return asked;
@@ -48,16 +49,10 @@ export function rejectsPath(asked: string, inputs: unknown): string {
   return rejectsPath(`${asked.slice(0, asked.length - extension.length)}.again${extension}`, inputs);
 }
 
-function beginning(path: string): string {
-  const bytes = Buffer.alloc(4096);
-  const file = fs.openSync(path, "r");
-  const length = fs.readSync(file, bytes);
-  fs.closeSync(file);
-  // An editor may have saved it as UTF-16.
-  return bytes.toString("latin1", 0, length).replaceAll("\0", "");
-}
-
-/** Writes are synchronous, so that `bytes` and the counts in a checkpoint always describe the same moment. */
+/**
+ * Writes are synchronous, so that `bytes` and the counts in a checkpoint always describe the same moment.
+ * @internal
+ */
 export class RejectsFile {
   bytes = 0;
   private file: number | undefined;

@@ -1,7 +1,7 @@
 import { float, type Row, type Value } from "@vecferry/core";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { decodeRow, RowEncoder } from "../src/row-bytes.ts";
+import { decodeRow, RowEncoder } from "../src/verify/row-bytes.ts";
 
 const text = fc.oneof(
   fc.string({ unit: "binary" }),

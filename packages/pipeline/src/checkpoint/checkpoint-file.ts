@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import {
   type Filter,
   type Job,
+  type NoticeReport,
   optionError,
   parseJson,
   type Split,
@@ -13,7 +14,7 @@ import {
   workFileError,
 } from "@vecferry/core";
 import { z } from "zod";
-import type { SplitState } from "./ledger.ts";
+import type { SplitState } from "../read/split-state.ts";
 
 const VERSION = 1;
 
@@ -25,6 +26,8 @@ export interface Checkpoint {
   identity: string;
   /** A digest of the source's fingerprint and columns. */
   input: string;
+  /** A digest of the columns alone. The first release wrote neither this nor the keys from `sourceCount` on. */
+  columns?: string;
   jobId: string;
   splits: Split[];
   /** The filters that those splits leave undone. */
@@ -40,10 +43,39 @@ export interface Checkpoint {
   rejects?: { path: string; bytes: number };
   /** The sink has committed the job. */
   finished: boolean;
+  /** The source's own count before the first run. */
+  sourceCount?: number;
+  /** How much of the file of ids belongs to these states. */
+  idBytes?: number;
+  /** The notices about the job as a whole. */
+  notices?: NoticeReport[];
+  /** Every run so far has written one split after the other. */
+  inOrder?: boolean;
+  /** Present once the rows have passed every check, so that only the commit is left. */
+  checked?: { merged: number };
+}
+
+/** A split's state under the keys that version 1 of the file has. */
+type StoredState = Omit<SplitState, "position" | "recordedRejects" | "rejectsPastHandled"> & {
+  mark: SplitState["position"];
+  filed: SplitState["recordedRejects"];
+  ahead: SplitState["rejectsPastHandled"];
+};
+
+function toStored({ position, recordedRejects, rejectsPastHandled, ...others }: SplitState): StoredState {
+  return { mark: position, filed: recordedRejects, ahead: rejectsPastHandled, ...others };
+}
+
+function fromStored({ mark, filed, ahead, ...others }: StoredState): SplitState {
+  return { position: mark, recordedRejects: filed, rejectsPastHandled: ahead, ...others };
 }
 
 const count = z.number().int().nonnegative();
 const stages = z.object({ source: count, transform: count });
+
+const notices = z
+  .array(z.object({ code: z.string(), kind: z.string(), message: z.string(), count }))
+  .optional();
 
 const shape = z.object({
   from: z.string(),
@@ -61,12 +93,18 @@ const shape = z.object({
         handled: count,
         filed: stages.extend({ sink: count }),
         ahead: z.array(count),
+        uncounted: count.optional(),
+        notices,
         result: z.object({ written: count }).optional(),
       })
       .nullable(),
   ),
   rejects: z.object({ path: z.string(), bytes: count }).optional(),
   finished: z.boolean(),
+  sourceCount: count.optional(),
+  idBytes: count.optional(),
+  notices,
+  checked: z.object({ merged: count }).optional(),
 });
 
 /** The checkpoint at `path`; undefined if there is none, or only an empty file such as mktemp makes. */
@@ -90,7 +128,11 @@ export async function readCheckpoint(path: string): Promise<Checkpoint | undefin
 
     const { splits, states, filters } = shape.parse(stored);
     if (splits.length !== states.length) throw new Error("splits and states differ in number");
-    return { ...stored, filters: parseJson(filters, { nonFinite: true }) };
+    return {
+      ...stored,
+      filters: parseJson(filters, { nonFinite: true }),
+      states: stored.states.map((state: StoredState | null) => state && fromStored(state)),
+    };
   } catch (error) {
     if (error instanceof VecferryError && error.code === "unsupported") throw error;
     const message = `The checkpoint ${path} is damaged. Delete it to start the job over.`;
@@ -102,7 +144,8 @@ export async function readCheckpoint(path: string): Promise<Checkpoint | undefin
 export async function writeCheckpoint(path: string, checkpoint: Checkpoint): Promise<void> {
   // A filter may hold a bigint, which JSON.stringify refuses.
   const filters = stringifyJson(checkpoint.filters as unknown as Value, { nonFinite: true });
-  const text = JSON.stringify({ vecferry_checkpoint: VERSION, ...checkpoint, filters });
+  const states = checkpoint.states.map((state) => state && toStored(state));
+  const text = JSON.stringify({ vecferry_checkpoint: VERSION, ...checkpoint, filters, states });
   const temporary = `${path}.tmp`;
 
   try {

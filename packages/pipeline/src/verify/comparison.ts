@@ -23,18 +23,23 @@ export class FindingList {
   }
 }
 
-/** A source row, and how many like it the target still owes. */
-interface Owed {
+/** A source row, and how many like it the target has yet to show. */
+interface ExpectedRow {
   entry: Entry;
   times: number;
   row?: Row;
 }
 
-/** The source's rows under one key, and the first of the target's that matched none of them. */
+/** The rows of both sides under one key. */
 interface Group {
-  owed: Map<string | number, Owed>;
-  strays: Entry[];
+  /** The source's rows that are not matched yet, by their digest once there are several. */
+  expected: Map<string, ExpectedRow>;
+  /** The first of the target's rows that matched none of them. */
+  unmatched: Entry[];
 }
+
+/** Stands in for the digest of a key's only row, which is not worth computing. */
+const ONLY_ROW = "";
 
 /** Matches the two sides, one partition at a time. */
 export class Comparison {
@@ -63,52 +68,51 @@ export class Comparison {
   /** Holds the source's partition in memory, and streams the target's past it. */
   async compare(source: Partition, target: Partition): Promise<void> {
     const groups = new Map<string, Group>();
-    await source.drain((entry) => this.owe(groups, entry));
+    await source.drain((entry) => this.expect(groups, entry));
 
     await target.drain((entry) => {
       const group = groups.get(entry.key);
-      if (group && this.settle(group, entry)) this.matched++;
-      else if (group && group.strays.length < group.owed.size) group.strays.push(entry);
+      if (group && this.match(group, entry)) this.matched++;
+      else if (group && group.unmatched.length < group.expected.size) group.unmatched.push(entry);
       else this.found.extra.add(entry.order, () => this.name(entry));
     });
 
     for (const group of groups.values()) this.close(group);
   }
 
-  private owe(groups: Map<string, Group>, entry: Entry): void {
+  private expect(groups: Map<string, Group>, entry: Entry): void {
     const group = groups.get(entry.key);
-    if (!group) {
-      groups.set(entry.key, { owed: new Map([[entry.split, { entry, times: 1 }]]), strays: [] });
-    } else if (this.rules.unique) {
-      // The last row of a split wins. Splits run side by side, so any of them may have been last.
-      group.owed.set(entry.split, { entry, times: 1 });
-      this.replaced++;
-    } else {
-      const [first] = group.owed;
-      if (first && typeof first[0] === "number") group.owed = new Map([[digest(first[1].entry), first[1]]]);
 
-      const own = digest(entry);
-      const same = group.owed.get(own);
-      if (same) same.times++;
-      else group.owed.set(own, { entry, times: 1 });
+    if (!group || this.rules.unique) {
+      // Entries come in the source's order, over all splits, so the later row takes the place of the earlier.
+      if (group) this.replaced++;
+      groups.set(entry.key, { expected: new Map([[ONLY_ROW, { entry, times: 1 }]]), unmatched: [] });
+      return;
     }
+
+    const only = group.expected.get(ONLY_ROW);
+    if (only) group.expected = new Map([[digest(only.entry), only]]);
+
+    const own = digest(entry);
+    const same = group.expected.get(own);
+    if (same) same.times++;
+    else group.expected.set(own, { entry, times: 1 });
   }
 
-  private settle(group: Group, stored: Entry): boolean {
+  private match(group: Group, stored: Entry): boolean {
     const slot = this.findMatch(group, stored);
     if (slot === undefined) return false;
 
-    if (this.rules.unique) group.owed.clear();
-    else if (--(group.owed.get(slot) as Owed).times === 0) group.owed.delete(slot);
+    if (--(group.expected.get(slot) as ExpectedRow).times === 0) group.expected.delete(slot);
     return true;
   }
 
-  private findMatch({ owed }: Group, stored: Entry): string | number | undefined {
-    const exact = owed.size > 1 ? digest(stored) : undefined;
-    if (exact !== undefined && owed.has(exact)) return exact;
+  private findMatch({ expected }: Group, stored: Entry): string | undefined {
+    const exact = expected.size > 1 ? digest(stored) : undefined;
+    if (exact !== undefined && expected.has(exact)) return exact;
 
     let row: Row | undefined;
-    for (const [slot, candidate] of owed) {
+    for (const [slot, candidate] of expected) {
       if (candidate.entry.row.equals(stored.row)) return slot;
 
       row ??= decodeRow(stored.row);
@@ -118,19 +122,18 @@ export class Comparison {
     return undefined;
   }
 
-  private close({ owed, strays }: Group): void {
-    const left = [...owed.values()];
-
-    for (const { entry, times } of this.rules.unique ? left.slice(-1) : left) {
-      const rivals = strays.splice(-times);
-      for (const rival of rivals) {
-        const detail = () => this.rules.difference(decodeRow(entry.row), decodeRow(rival.row));
+  /** Pairs the rows that are left on both sides as different. The others are missing or extra. */
+  private close({ expected, unmatched }: Group): void {
+    for (const { entry, times } of expected.values()) {
+      const differing = unmatched.splice(-times);
+      for (const stored of differing) {
+        const detail = () => this.rules.difference(decodeRow(entry.row), decodeRow(stored.row));
         this.found.different.add(entry.order, () => ({ ...this.name(entry), detail: detail() }));
       }
-      if (times > rivals.length)
-        this.found.missing.add(entry.order, () => this.name(entry), times - rivals.length);
+      if (times > differing.length)
+        this.found.missing.add(entry.order, () => this.name(entry), times - differing.length);
     }
-    for (const stray of strays) this.found.extra.add(stray.order, () => this.name(stray));
+    for (const stored of unmatched) this.found.extra.add(stored.order, () => this.name(stored));
   }
 
   private name({ key, row }: Entry): { id: string } {

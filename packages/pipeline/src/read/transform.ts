@@ -3,6 +3,7 @@ import {
   createBatchBuilder,
   inputItems,
   isRecord,
+  type NoticeHandler,
   optionError,
   type PlainRow,
   type RejectHandler,
@@ -13,6 +14,7 @@ import {
   toReject,
 } from "@vecferry/core";
 import type { RecordBatch, Schema } from "apache-arrow";
+import type { RowStep, StepOutput } from "./row-step.ts";
 import { transformedSchema } from "./transformed-schema.ts";
 
 /**
@@ -21,23 +23,16 @@ import { transformedSchema } from "./transformed-schema.ts";
  */
 export type Transform = (rows: PlainRow[], context: { signal?: AbortSignal }) => RowInput | Promise<RowInput>;
 
-interface Transformed {
-  batch: RecordBatch;
-  /** For each row, the index of the input row that it came from, as far as that can be told. */
-  origins: number[];
-}
-
 /** Runs a user's transform over batches, and builds its rows into batches of one schema. */
-export class Transformer {
+export class Transformer implements RowStep {
   constructor(
     private readonly transform: Transform,
     /** Unless it is given, the first rows that come out decide it. */
     public schema: Schema | undefined,
-    private readonly context: { schemaless: boolean; signal?: AbortSignal },
+    private readonly context: { schemaless: boolean; signal?: AbortSignal; onNotice?: NoticeHandler },
   ) {}
 
-  /** Rejects are numbered by the input row that they came from. */
-  async apply(input: RecordBatch, onReject: RejectHandler): Promise<Transformed> {
+  async apply(input: RecordBatch, onReject: RejectHandler): Promise<StepOutput> {
     if (input.numRows === 0) return { batch: input, origins: [] };
 
     const given = readRows(input).map((row) => toPlain(row) as PlainRow);

@@ -36,7 +36,8 @@ export function transformedSchema(
     const vectors = values.some(holdsVectors) && values.every((each) => each == null || holdsVectors(each));
 
     const untyped = original && fieldKind(original) === "json" && vectors;
-    if (original && !untyped && fits(undictionaried(original), values)) return [undictionaried(original)];
+    if (original && !untyped && fitsField(undictionaried(original), values))
+      return [undictionaried(original)];
     if (!schemaless) return [inferred];
     return vectors && !values.includes(null) ? [absentWhenNull(inferred)] : [];
   });
@@ -62,7 +63,8 @@ function holdsVectors(value: unknown): boolean {
   return members.length > 0 && members.every(isVector);
 }
 
-function fits(field: Field, values: readonly (Value | undefined)[]): boolean {
+/** Whether a column of this type gives all the values back as they are. */
+export function fitsField(field: Field, values: readonly (Value | undefined)[]): boolean {
   try {
     const rows = values.map((value) => ({ [field.name]: value }));
     const stored = readRows(buildBatch(new Schema([field]), rows));

@@ -1,8 +1,8 @@
-import type { Job } from "@vecferry/core";
+import { type Job, rowsText } from "@vecferry/core";
 import type { CopySettings } from "./options.ts";
 
 /** How far a failed job had come. */
-export interface Progress {
+export interface FailedJob {
   job: Job;
   /** Rows that the target has confirmed and keeps. */
   written: number;
@@ -10,16 +10,21 @@ export interface Progress {
   resumable: boolean;
   /** The sink had been asked to commit. */
   committing: boolean;
+  /** `strict` or `max_rejects` stopped it, and would stop it again. */
+  refused: boolean;
 }
 
 /** What a failed job has left in its target, and the way from there to an exact copy. */
-export function aftermath({ to, mode, checkpoint }: CopySettings, progress: Progress): string {
-  const { job, written, resumable, committing } = progress;
-  const rows = `${written.toLocaleString("en-US")} ${written === 1 ? "row was" : "rows were"} written`;
+export function failureAdvice({ to, mode, checkpoint }: CopySettings, failed: FailedJob): string {
+  const { job, written, resumable, committing, refused } = failed;
+  const rows = `${rowsText(written)} ${written === 1 ? "was" : "were"} written`;
 
+  if (resumable && refused)
+    return `${rows}. To go on from ${checkpoint}, run the job with options that allow this.`;
   if (resumable) return `${rows}. Run the same job again to go on from ${checkpoint}.`;
 
   if (job.guarantee === "atomic") {
+    if (!committing && refused) return `Nothing was written to ${to.name}.`;
     if (!committing) return `Nothing was written to ${to.name}, so the job can simply be run again.`;
     return mode === "overwrite"
       ? `The job failed in its last step, and may have replaced ${to.name} or not. Run the job again.`
