@@ -69,9 +69,11 @@ export {
   type Literal,
 } from "./filters/filter.ts";
 export { parseColumns, parseWhere } from "./filters/parse-where.ts";
+export { requireLittleEndian } from "./ipc/byte-order.ts";
 export { decodeLz4Block } from "./ipc/lz4-frame.ts";
 export { type IpcStream, readIpc } from "./ipc/read-ipc.ts";
 export { writeIpc } from "./ipc/write-ipc.ts";
+export { createZstdCompressor, decompressZstd, isZstd, zstdDecoder } from "./ipc/zstd.ts";
 export { LIMITS } from "./limits.ts";
 export { linkedController } from "./linked-controller.ts";
 export { networkError, type Peer, systemCode } from "./network-error.ts";
@@ -121,6 +123,7 @@ export { untilAborted } from "./until-aborted.ts";
 export { copyValue } from "./values/copy-value.ts";
 export { splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
+export { fromFloat16 } from "./values/float16.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
 export { parseJson } from "./values/parse-json.ts";
 export { memberOf, type PlainRow, type PlainValue, toPlain } from "./values/plain-value.ts";

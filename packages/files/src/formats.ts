@@ -6,10 +6,11 @@ import { csvEncoder } from "./csv/encoder.ts";
 import { csvExpectation } from "./csv/expectation.ts";
 import { csvReader } from "./csv/reader.ts";
 import type { Encoder, FormatReader } from "./format.ts";
-import type { FormatName } from "./format-name.ts";
+import type { FormatName, SourceFormatName } from "./format-name.ts";
 import { jsonArrayEncoder, jsonLinesEncoder } from "./json/encoder.ts";
 import { jsonExpectation } from "./json/expectation.ts";
 import { jsonReader } from "./json/reader.ts";
+import { npyReader } from "./npy/reader.ts";
 import type { SinkSettings } from "./options.ts";
 import { parquetEncoder } from "./parquet/encoder.ts";
 import { parquetReader } from "./parquet/reader.ts";
@@ -39,3 +40,7 @@ export const FORMATS: Record<FormatName, Format> = {
   csv: csv(","),
   tsv: csv("\t"),
 };
+
+export function readerOf(format: SourceFormatName): FormatReader {
+  return format === "npy" ? npyReader : FORMATS[format].reader;
+}

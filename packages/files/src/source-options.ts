@@ -1,7 +1,15 @@
-import { option } from "@vecferry/core";
+import { option, optionError, parseOptions } from "@vecferry/core";
 import { z } from "zod";
-import { FORMAT_NAMES } from "./format-name.ts";
-import { delimiter, format, path } from "./options.ts";
+import { FORMAT_NAMES, formatNamed, type SourceFormatName } from "./format-name.ts";
+import { delimiter, path } from "./options.ts";
+import { remoteSourceOptions } from "./remote/remote-options.ts";
+
+const SOURCE_FORMATS = [...FORMAT_NAMES, "npy"].join(", ");
+
+const sourceFormat = () =>
+  option.custom<SourceFormatName | (string & {}), SourceFormatName>(`one of ${SOURCE_FORMATS}`, (value) =>
+    /^\s*npy\s*$/i.test(String(value)) ? "npy" : formatNamed(String(value)),
+  );
 
 const encoding = () =>
   option.custom<string, string>("the name of an encoding, such as windows-1251 or shift_jis", (value) => {
@@ -11,10 +19,8 @@ const encoding = () =>
   });
 
 export const sourceOptionsSchema = z.object({
-  path: path().describe("A file, a folder, a glob, or - for standard input"),
-  format: format()
-    .optional()
-    .describe(`${FORMAT_NAMES.join(", ")}; by default from the content and the name`),
+  path: path().describe("A file, a folder, a glob, an s3:// or https:// URL, or - for standard input"),
+  format: sourceFormat().optional().describe(`${SOURCE_FORMATS}; by default from the content and the name`),
   schema: option
     .schema()
     .optional()
@@ -26,12 +32,18 @@ export const sourceOptionsSchema = z.object({
   partitions: option
     .integer(1, 10_000)
     .optional()
-    .describe("Read each Parquet or JSON Lines file as this many splits"),
+    .describe("Read each Parquet, NumPy or JSON Lines file as this many splits"),
   encoding: encoding().optional().describe("The encoding of text, such as windows-1251; detected by default"),
   json_path: option
     .name()
     .optional()
     .describe("JSON: the key of the list that holds the rows, such as result.points"),
+  json_layout: option
+    .oneOf(["rows", "columns", "keyed"])
+    .optional()
+    .describe(
+      "JSON: whether an object is a row, holds a list for each column, or holds rows under their ids",
+    ),
   delimiter: delimiter().optional().describe("CSV: the character between cells, or tab; detected by default"),
   header: option
     .boolean()
@@ -42,15 +54,33 @@ export const sourceOptionsSchema = z.object({
     .optional()
     .describe("CSV: lines to pass over before the header; detected by default"),
   decimal: option.oneOf([".", ","]).optional().describe("CSV: the decimal mark, . or ,; detected by default"),
-  escape: option
-    .oneOf(['"', "\\"])
+  quote: option
+    .oneOf(['"', "none"])
     .optional()
-    .describe('CSV: what escapes a quote, " or \\; detected by default'),
+    .describe('CSV: " or none, if quotes are plain text; detected by default'),
+  escape: option
+    .oneOf(['"', "\\", "none"])
+    .optional()
+    .describe(
+      "CSV: what escapes a quote, \" or \\. With quote=none, \\ or none for Postgres's escapes; detected by default",
+    ),
   null_values: option
     .list()
     .optional()
     .describe("CSV: words that mean null in any column, besides an empty cell"),
   guard_formulas: option.boolean().default(true).describe("CSV: remove the ' that guards text such as '=1+1"),
+  vectors: path()
+    .optional()
+    .describe("A .npy file, or a glob of them, with a vector for each row, in the same order"),
+  vectors_as: option
+    .name()
+    .optional()
+    .describe("The name of the column of a .npy file's vectors; vector by default"),
+  row_numbers: option
+    .name()
+    .optional()
+    .describe(".npy: add a column of this name that numbers the rows from 0"),
+  ...remoteSourceOptions,
   /** Read in place of standard input. */
   stdin: option
     .custom<AsyncIterable<Uint8Array | string>, AsyncIterable<Uint8Array | string>>(
@@ -58,9 +88,21 @@ export const sourceOptionsSchema = z.object({
       (value) => (Symbol.asyncIterator in Object(value) ? (value as AsyncIterable<Uint8Array>) : undefined),
     )
     .optional(),
-  /** Receives each guess that the user should check. By default it is a process warning. */
+  /** Receives the message of each notice once. Outside a job it is a process warning by default. */
   on_warning: option.callback<(message: string) => void>().optional(),
 });
 
 export type FileSourceOptions = z.input<typeof sourceOptionsSchema>;
-export type SourceSettings = z.output<typeof sourceOptionsSchema>;
+
+export type SourceSettings = z.output<typeof sourceOptionsSchema> & {
+  /** Nobody has said whether the apostrophes before formulas are guards, so removing one is worth a notice. */
+  guardIsAssumed: boolean;
+};
+
+export function parseSourceOptions(options: FileSourceOptions): SourceSettings {
+  const settings = parseOptions(sourceOptionsSchema, options);
+  if (settings.path === "-" && settings.vectors === "-") {
+    throw optionError("The rows and the vectors cannot both come from standard input.");
+  }
+  return { ...settings, guardIsAssumed: options.guard_formulas === undefined };
+}

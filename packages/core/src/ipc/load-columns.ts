@@ -4,6 +4,7 @@ import { CompressedVectorLoader } from "apache-arrow/visitor/vectorloader";
 import { LIMITS } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { decodeLz4 } from "./lz4-frame.ts";
+import { zstdDecoder } from "./zstd.ts";
 
 /** The length that a buffer of a compressed batch declares when it was left as it is. */
 const NOT_COMPRESSED = -1;
@@ -56,15 +57,18 @@ async function decompress(buffers: Uint8Array[], codec: CompressionType): Promis
   );
   checkBlockSize(lengths.reduce((sum, length) => sum + Math.max(length, 0), 0));
 
-  const decode = codec === CompressionType.ZSTD ? (await import("fzstd")).decompress : decodeLz4;
+  const decode = codec === CompressionType.ZSTD ? await zstdDecoder() : lz4Decoder;
   return buffers.map((buffer, at) => {
     const length = lengths[at] as number;
     if (length === NOT_COMPRESSED) return buffer.subarray(8);
-
-    const output = new Uint8Array(length);
-    if (length > 0) decode(buffer.subarray(8), output);
-    return output;
+    return length === 0 ? new Uint8Array(0) : decode(buffer.subarray(8), length);
   });
+}
+
+function lz4Decoder(input: Uint8Array, size: number): Uint8Array {
+  const output = new Uint8Array(size);
+  decodeLz4(input, output);
+  return output;
 }
 
 /** apache-arrow trusts the lengths it is given, and reads past the end of a buffer as zeros or empty text. */

@@ -4,6 +4,7 @@ import { LIMITS } from "../limits.ts";
 import { checkSchema } from "../schema/check-schema.ts";
 import { restoreEmptyNames } from "../schema/schema-text.ts";
 import { VecferryError } from "../vecferry-error.ts";
+import { requireLittleEndian } from "./byte-order.ts";
 import { type ByteReader, createByteReader } from "./byte-reader.ts";
 import { checkBlockSize, loadColumns } from "./load-columns.ts";
 
@@ -84,6 +85,7 @@ async function readMessage(bytes: ByteReader) {
 
   const metadata = await readExactly(bytes, length);
   const message = await decoding(() => Message.decode(metadata));
+  if (message.isSchema()) await decoding(() => requireLittleEndian(metadata, "message"));
   if (message.bodyLength < 0) throw corrupt("is damaged: a message has a negative length.");
 
   checkBlockSize(message.bodyLength);

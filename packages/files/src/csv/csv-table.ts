@@ -1,6 +1,7 @@
 import { LIMITS, valueError } from "@vecferry/core";
 import type { ReadContext } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
+import { notices } from "../notices.ts";
 import { cutRecords, lineScanner, type Place, type Scanner, type TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
 import { NULL_MARK } from "./cell-value.ts";
@@ -53,8 +54,10 @@ export async function openTable(input: InputFile, context: ReadContext): Promise
       const cells = splitCells(text, dialect, LIMITS.columns + 2);
       if (isBlank(cells, dialect.quotesAll && names.length > 1) || text === "\x1a") return undefined;
       if (names.length > 1 && text.length <= header.length + 3 && text.trim() === header) {
-        context.warn(
-          `${file.name} repeats its header among the rows, as joined files do; the repeats are passed over.`,
+        context.notify(
+          notices.csv_header_repeated(
+            `${file.name} repeats its header among the rows, as joined files do; the repeats are passed over.`,
+          ),
         );
         return undefined;
       }
@@ -86,7 +89,7 @@ function tableScanner(file: TextFile, dialect: Dialect, start: number): Scanner 
   };
 }
 
-function distinctNames(given: readonly string[], file: string, { warn }: ReadContext): string[] {
+function distinctNames(given: readonly string[], file: string, { notify }: ReadContext): string[] {
   const taken = new Set(given);
   const used = new Set<string>();
 
@@ -97,7 +100,9 @@ function distinctNames(given: readonly string[], file: string, { warn }: ReadCon
       name = `${base}_${copy}`;
 
     if (original !== "" && name !== original)
-      warn(`${file} has two columns named "${original}"; one is read as "${name}".`);
+      notify(
+        notices.csv_column_renamed(`${file} has two columns named "${original}"; one is read as "${name}".`),
+      );
     used.add(name);
     return name;
   });

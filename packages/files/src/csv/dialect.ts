@@ -2,6 +2,7 @@ import { isValueError, LIMITS, optionError, VecferryError } from "@vecferry/core
 import { corrupt } from "../errors.ts";
 import type { ReadContext } from "../format.ts";
 import { formatOfPath } from "../format-name.ts";
+import { notices } from "../notices.ts";
 import { lineScanner, RecordCutter, type TextRecord } from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
 import { literalOf, markedNumberOf } from "./cell-value.ts";
@@ -34,7 +35,7 @@ export function isBlank(cells: readonly Cell[], quotesAll = false): boolean {
   return cells.every(({ text, quoted }) => (quotesAll || !quoted) && text.trim() === "");
 }
 
-export function detectDialect(file: TextFile, { settings, warn }: ReadContext): Dialect {
+export function detectDialect(file: TextFile, { settings, notify }: ReadContext): Dialect {
   const { start, declared } = preamble(file, settings.skip_rows ?? 0);
   const tabbed = (settings.format ?? formatOfPath(file.name)) === "tsv";
   const given = settings.delimiter ?? declared;
@@ -49,8 +50,10 @@ export function detectDialect(file: TextFile, { settings, warn }: ReadContext): 
   const titles = settings.skip_rows === undefined && settings.header !== false ? countTitles(rows, width) : 0;
   const [first, ...others] = rows.slice(titles);
   if (titles > 0) {
-    warn(
-      `${file.name}: line ${first?.record.start.line} is taken as the header, and the text above it as a title. The option skip_rows overrides this.`,
+    notify(
+      notices.csv_title_skipped(
+        `${file.name}: line ${first?.record.start.line} is taken as the header, and the text above it as a title. The option skip_rows overrides this.`,
+      ),
     );
   }
 

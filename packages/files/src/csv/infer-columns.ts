@@ -3,6 +3,7 @@ import type { Field } from "apache-arrow";
 import { onFile } from "../errors.ts";
 import type { SurveyRequest } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
+import { notices } from "../notices.ts";
 import { ColumnGuess, type DecimalMark } from "./column-guess.ts";
 import { openTable } from "./csv-table.ts";
 import type { Reading } from "./readings.ts";
@@ -19,7 +20,7 @@ export async function inferColumns(
   files: readonly InputFile[],
   request: SurveyRequest,
 ): Promise<{ columns: CsvColumn[]; rows?: number }> {
-  const { settings, warn } = request;
+  const { settings, notify } = request;
   const most = settings.sample_rows ?? Infinity;
   const guesses = new Map<string, ColumnGuess>();
   const named = new Set<string>();
@@ -65,7 +66,8 @@ export async function inferColumns(
     const cause = unclear
       ? "its decimal mark is unclear; to read numbers, set the option decimal to . or ,"
       : guess.oddOneOut;
-    if (column.reading === "text" && cause) warn(`Column "${header}" is read as text, not numbers: ${cause}`);
+    if (column.reading === "text" && cause)
+      notify(notices.csv_numbers_as_text(`Column "${header}" is read as text, not numbers: ${cause}`));
     return column;
   });
   return { columns, rows: rows < most ? rows : undefined };

@@ -1,6 +1,7 @@
-import { buildData, cellParser, makeBatch } from "@vecferry/core";
+import { buildData, cellParser, describeValue, makeBatch, VecferryError } from "@vecferry/core";
 import { DataType, Field, Int64, type RecordBatch, Schema, Utf8 } from "apache-arrow";
 import { booleanOf, numberOf } from "../csv/cell-value.ts";
+import { rowsWithKey } from "../text/rows-with-key.ts";
 
 /** Columns that Spark, Hive and DuckDB keep in folder names, such as `year=2024`, and not in the files. */
 export type FolderValues = [name: string, text: string | null][];
@@ -30,7 +31,7 @@ export function folderFields(files: readonly FolderValues[], schema: Schema): Fi
   );
 }
 
-/** The batch with a constant column for each value that `schema` wants. */
+/** The batch with a constant column for each value that `schema` wants. A row that has the key keeps its own value. */
 export function addFolderColumns(batch: RecordBatch, values: FolderValues, schema: Schema): RecordBatch {
   const fields = [...batch.schema.fields];
   const children = [...batch.data.children];
@@ -39,9 +40,18 @@ export function addFolderColumns(batch: RecordBatch, values: FolderValues, schem
     const field = schema.fields.find((each) => each.name === name);
     if (!field || fields.some((each) => each.name === name)) continue;
 
-    const cell = cellParser(field)(text === null ? null : typedValue(text, field.type));
+    const parse = cellParser(field);
+    const cells = Array(batch.numRows).fill(parse(text === null ? null : typedValue(text, field.type)));
+    for (const [index, own] of rowsWithKey(batch, name)) {
+      try {
+        cells[index] = parse(own);
+      } catch {
+        const problem = `a row has ${describeValue(own)} under "${name}", which is also a folder column of another type`;
+        throw new VecferryError("invalid_schema", `${problem}; name the files of one folder at a time`);
+      }
+    }
     fields.push(field);
-    children.push(buildData(field.type, Array(batch.numRows).fill(cell)));
+    children.push(buildData(field.type, cells));
   }
   return makeBatch(new Schema(fields), children, batch.numRows);
 }

@@ -1,9 +1,9 @@
 import { open } from "node:fs/promises";
 import { VecferryError } from "@vecferry/core";
-import { gunzip, isGzip } from "./gunzip.ts";
 import { chunksOf, type RandomAccess, randomAccess } from "./random-access.ts";
+import { packingOf, unpack } from "./unpack.ts";
 
-/** One input, on disk, on a server or from a pipe. Its bytes are those inside the gzip, if it is one. */
+/** One input, on disk, on a server or from a pipe. Its bytes are those inside the gzip or zstd, if it has either. */
 export interface InputFile {
   /** As the user knows it. */
   name: string;
@@ -36,15 +36,16 @@ export function storedFile(name: string, size: number, openRaw: () => Promise<Ra
 
   // On a server each read is a request, so the signature is read only once.
   let signature: Buffer | undefined;
-  const gzipped = async () => {
+  const packing = async () => {
     signature ??= await readStart(SIGNATURE_BYTES);
-    return isGzip(signature);
+    return packingOf(signature);
   };
 
   async function* chunks(start = 0): AsyncGenerator<Buffer> {
     const file = await openRaw();
     try {
-      yield* (await gzipped()) ? gunzip(chunksOf(file, 0)) : chunksOf(file, start);
+      const packed = await packing();
+      yield* packed ? unpack(packed, chunksOf(file, 0)) : chunksOf(file, start);
     } finally {
       await file.close();
     }
@@ -53,13 +54,13 @@ export function storedFile(name: string, size: number, openRaw: () => Promise<Ra
   return {
     name,
     chunks,
-    seekableSize: async () => ((await gzipped()) ? undefined : size),
+    seekableSize: async () => ((await packing()) ? undefined : size),
     keep: async () => {},
 
     async head() {
       let head = await readStart(HEAD_BYTES);
       signature = Buffer.from(head.subarray(0, SIGNATURE_BYTES));
-      if (!(await gzipped())) return head;
+      if (!(await packing())) return head;
 
       head = Buffer.alloc(0);
       for await (const chunk of chunks()) {
@@ -70,10 +71,11 @@ export function storedFile(name: string, size: number, openRaw: () => Promise<Ra
     },
 
     async open() {
-      if (!(await gzipped())) return openRaw();
+      const packed = await packing();
+      if (!packed) return openRaw();
       throw new VecferryError(
         "unsupported",
-        "this format cannot be read inside gzip; unpack it, or pipe it in",
+        `this format cannot be read inside ${packed}; unpack it, or pipe it in`,
       );
     },
   };

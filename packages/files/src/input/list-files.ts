@@ -1,9 +1,11 @@
 import { relative, sep } from "node:path";
-import { VecferryError } from "@vecferry/core";
+import { type NoticeHandler, VecferryError } from "@vecferry/core";
 import { corrupt } from "../errors.ts";
 import { formatOfPath } from "../format-name.ts";
+import { notices } from "../notices.ts";
 import { fullName, isRemotePath, joinPath } from "../remote/remote-path.ts";
-import { diskTree, type Entry, type FileTree, GLOB_SIGN, globRoot } from "./file-tree.ts";
+import { type Entry, type FileTree, GLOB_SIGN, globRoot } from "./file-tree.ts";
+import { savedDatasetFiles } from "./saved-dataset.ts";
 
 export interface ListedFile {
   path: string;
@@ -17,6 +19,13 @@ export interface ListedFile {
   folders: string[];
 }
 
+interface Listing {
+  tree: FileTree;
+  /** Reads a small file that describes a folder. One that is missing is empty. */
+  readText(path: string): Promise<string>;
+  notify: NoticeHandler;
+}
+
 /** A folder holds a marker with this prefix from before a job's first part is moved in until after its last is. */
 export const COMMITTING = "_committing-";
 
@@ -26,11 +35,8 @@ export function isHidden(name: string): boolean {
 }
 
 /** The files that a path stands for, in natural order; "pipe" for one that cannot be read twice. */
-export async function listFiles(
-  path: string,
-  warn: (message: string) => void,
-  tree: FileTree = diskTree,
-): Promise<ListedFile[] | "pipe"> {
+export async function listFiles(path: string, listing: Listing): Promise<ListedFile[] | "pipe"> {
+  const { tree, notify } = listing;
   const entry = await tree.describe(path).catch((error) => {
     if (!GLOB_SIGN.test(path)) throw error;
   });
@@ -42,7 +48,7 @@ export async function listFiles(
   const files: ListedFile[] = [];
   for (const match of entry ? [path] : await matchGlob(tree, path)) {
     const isFolder = (await tree.describe(match))?.kind === "folder";
-    for (const name of isFolder ? dataFiles(await walk(tree, match), warn) : [match]) {
+    for (const name of isFolder ? dataFiles(await walk(listing, match), notify) : [match]) {
       files.push(listedFile(name, await tree.describe(name), root));
     }
   }
@@ -92,7 +98,8 @@ function refuseUnfinished(names: readonly string[]): void {
   }
 }
 
-async function walk(tree: FileTree, folder: string): Promise<string[]> {
+async function walk(listing: Listing, folder: string): Promise<string[]> {
+  const { tree, readText } = listing;
   const names = await tree.names(folder);
   refuseUnfinished(names);
   if (names.includes("_delta_log") || names.includes(".hoodie")) {
@@ -101,22 +108,38 @@ async function walk(tree: FileTree, folder: string): Promise<string[]> {
     throw new VecferryError("unsupported", problem);
   }
 
+  if (names.includes("metadata") && (await isIcebergMetadata(tree, joinPath(folder, "metadata")))) {
+    const problem = "it is an Iceberg table, whose files also hold deleted rows; export it as plain Parquet";
+    throw new VecferryError("unsupported", problem);
+  }
+
+  const shards = await savedDatasetFiles(names, (name) => readText(joinPath(folder, name)));
+  if (shards) return shards.map((name) => joinPath(folder, name));
+
   const files: string[][] = [];
   for (const path of names.filter((name) => !isHidden(name)).map((name) => joinPath(folder, name))) {
-    files.push((await tree.describe(path))?.kind === "folder" ? await walk(tree, path) : [path]);
+    files.push((await tree.describe(path))?.kind === "folder" ? await walk(listing, path) : [path]);
   }
   return files.flat();
 }
 
-/** Leaves out a README and the like, unless no file has a telling name. */
-function dataFiles(paths: string[], warn: (message: string) => void): string[] {
-  const known = paths.filter((path) => formatOfPath(path));
-  if (known.length === 0) return paths.filter((path) => !/\.(md|html?)$/i.test(path));
+async function isIcebergMetadata(tree: FileTree, path: string): Promise<boolean> {
+  if ((await tree.describe(path))?.kind !== "folder") return false;
+  return (await tree.names(path)).some((name) => name.endsWith(".metadata.json"));
+}
 
-  const others = paths.filter((path) => !formatOfPath(path));
-  if (others.length > 0) {
+/** Leaves out a README and the like, unless no file has a telling name. */
+function dataFiles(paths: string[], notify: NoticeHandler): string[] {
+  const isDocument = (path: string) => /\.(md|html?)$|(^|[\\/])(readme|licen[cs]e)(\.txt)?$/i.test(path);
+  const hasKnown = paths.some((path) => formatOfPath(path));
+  const isData = (path: string) => (hasKnown ? formatOfPath(path) !== undefined : !isDocument(path));
+
+  const others = paths.filter((path) => !isData(path));
+  if (hasKnown && others.length > 0) {
+    const unknown = others.find((path) => !isDocument(path));
     const more = others.length > 1 ? ` and ${others.length - 1} more` : "";
-    warn(`Passed over ${others[0]}${more}: not named like a data file. A glob can select such files.`);
+    const message = `Passed over ${unknown ?? others[0]}${more}: not named like a data file. A glob can select such files.`;
+    notify((unknown ? notices.files_passed_over : notices.documents_passed_over)(message, others.length));
   }
-  return known;
+  return paths.filter(isData);
 }

@@ -3,11 +3,11 @@ import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
-import { abortedError, VecferryError } from "@vecferry/core";
+import { untilAborted, VecferryError } from "@vecferry/core";
 import { onFile } from "../errors.ts";
-import { gunzip, isGzip } from "./gunzip.ts";
 import { HEAD_BYTES, type InputFile } from "./input-file.ts";
 import { chunksOf, randomAccess } from "./random-access.ts";
+import { packingOf, unpack } from "./unpack.ts";
 
 type Stream = AsyncIterable<Uint8Array | string>;
 
@@ -60,9 +60,10 @@ export class PipedFile implements InputFile {
   }
 
   private start(): Promise<Peeked> {
-    this.started ??= peek(this.pull(), 2).then(({ head, all }) =>
-      peek(isGzip(head) ? gunzip(all) : all, HEAD_BYTES),
-    );
+    this.started ??= peek(this.pull(), 4).then(({ head, all }) => {
+      const packing = packingOf(head);
+      return peek(packing ? unpack(packing, all) : all, HEAD_BYTES);
+    });
     return this.started;
   }
 
@@ -128,15 +129,4 @@ async function peek(chunks: AsyncGenerator<Buffer>, length: number): Promise<Pee
     yield* chunks;
   }
   return { head, all: all() };
-}
-
-function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return work;
-
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(abortedError(signal));
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }

@@ -17,6 +17,7 @@ import { Schema, Utf8 } from "apache-arrow";
 import { onFile } from "../errors.ts";
 import type { FormatReader, SurveyRequest } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
+import { notices } from "../notices.ts";
 import { batchRecords, type RecordParser } from "../text/batch-records.ts";
 import type { TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
@@ -79,10 +80,10 @@ export const jsonReader: FormatReader = {
 };
 
 /** Without a schema a misspelt column is no error, only a key that no row has. */
-function warnOfUnseen({ head, name }: TextFile, { named, warn }: SurveyRequest): void {
+function warnOfUnseen({ head, name }: TextFile, { named, notify }: SurveyRequest): void {
   for (const key of named) {
     if (/^[\w ]+$/.test(key) && !head.includes(`"${key}"`))
-      warn(`The first rows of ${name} have no key "${key}".`);
+      notify(notices.key_not_seen(`The first rows of ${name} have no key "${key}".`));
   }
 }
 

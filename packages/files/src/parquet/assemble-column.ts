@@ -1,8 +1,10 @@
+import { packBits } from "@vecferry/core";
 import { Data, DataType } from "apache-arrow";
 import { damaged } from "./byte-cursor.ts";
-import { leafLayout, type Presence, packBits } from "./leaf-layout.ts";
+import { leafLayout, type Presence } from "./leaf-layout.ts";
 import type { LeafRows } from "./leaf-reader.ts";
 import type { ColumnNode, Leaf } from "./schema-tree.ts";
+import { variantsAsJson } from "./variant-column.ts";
 
 /**
  * Builds the Arrow column of a node from the levels and values of its leaves. The node has an element at each
@@ -15,6 +17,13 @@ export function assembleColumn(
   type: DataType = node.field.type,
   floor = 0,
 ): Data {
+  if (node.variant) {
+    const { field } = node.variant;
+    // A required VARIANT under a null parent has no bytes to decode, so it must show as null too.
+    const optional = { ...node.variant, field: field.clone({ nullable: true }) };
+    return variantsAsJson(field, assembleColumn(optional, rowsOf, length, field.type, floor));
+  }
+
   const leaf = node.leaves[0] as Leaf;
   const rows = rowsOf(leaf);
   const isList = DataType.isList(type) || DataType.isMap(type);
@@ -25,7 +34,8 @@ export function assembleColumn(
   if (DataType.isNull(type)) return new Data(type, 0, length, length);
 
   const valid = present ? present.reduce((sum, flag) => sum + flag, 0) : length;
-  const validity = present && valid < length ? packBits(present) : new Uint8Array(0);
+  const validity =
+    present && valid < length ? packBits(length, (index) => present[index] === 1) : new Uint8Array(0);
   // A required field is undefined only under a null parent, and there Arrow wants it valid.
   const [nulls, bitmap] = node.field.nullable ? [length - valid, validity] : [0, new Uint8Array(0)];
 

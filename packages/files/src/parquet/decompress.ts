@@ -1,5 +1,5 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
-import { decodeLz4Block, VecferryError } from "@vecferry/core";
+import { decodeLz4Block, VecferryError, zstdDecoder } from "@vecferry/core";
 import { damaged } from "./byte-cursor.ts";
 import { CODEC } from "./format-ids.ts";
 import { SnappyDecoder } from "./snappy.ts";
@@ -41,10 +41,9 @@ async function decoder(codec: number): Promise<Decompress> {
     case CODEC.hadoopLz4:
       return (input, size, allocate) => decodeLz4(hadoopBlocks(input) ?? [input], allocate(size));
     case CODEC.zstd: {
-      const zstd = new (await import("zstddec")).ZSTDDecoder();
-      await zstd.init();
+      const decode = await zstdDecoder();
       return (input, size) => {
-        const { buffer, byteOffset, length } = zstd.decode(input, size);
+        const { buffer, byteOffset, length } = decode(input, size);
         return Buffer.from(buffer, byteOffset, length);
       };
     }

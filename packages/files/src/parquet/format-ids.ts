@@ -15,7 +15,7 @@ export const ENCODING = {
   byteStreamSplit: 9,
 };
 
-export const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, encryption: 8 };
+export const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, columnOrders: 7, encryption: 8 };
 export const KEY_VALUE = { key: 1, value: 2 };
 export const ELEMENT = {
   type: 1,
@@ -37,7 +37,10 @@ export const CHUNK_META = {
   storedSize: 7,
   dataOffset: 9,
   dictionaryOffset: 11,
+  statistics: 12,
 };
+export const STATISTICS = { nulls: 3, max: 5, min: 6 };
+export const TYPE_DEFINED_ORDER = 1;
 export const PAGE = { type: 1, size: 2, storedSize: 3, crc: 4, data: 5, dictionary: 7, dataV2: 8 };
 export const DATA_PAGE = { values: 1, encoding: 2, definitionEncoding: 3, repetitionEncoding: 4 };
 export const DATA_PAGE_V2 = { values: 1, encoding: 4, definitionBytes: 5, repetitionBytes: 6, compressed: 7 };

@@ -1,4 +1,4 @@
-import { VecferryError } from "@vecferry/core";
+import { packBits, VecferryError } from "@vecferry/core";
 import { DataType, type Field } from "apache-arrow";
 import { checkBlock } from "../errors.ts";
 import { damaged } from "./byte-cursor.ts";
@@ -10,14 +10,6 @@ import type { ValueBuffer } from "./value-buffer.ts";
 export type Presence = Uint8Array | undefined;
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
-
-export function packBits(flags: Uint8Array): Uint8Array {
-  const bits = new Uint8Array(Math.ceil(flags.length / 64) * 8);
-  for (let index = 0; index < flags.length; index++) {
-    if (flags[index]) bits[index >>> 3] = (bits[index >>> 3] as number) | (1 << (index & 7));
-  }
-  return bits;
-}
 
 /** Arrow's offsets and values for a leaf's values. Floats without nulls, the bulk of a vector, are not copied. */
 export function leafLayout(
@@ -39,7 +31,10 @@ export function leafLayout(
 
   const { bytes, width } = convert(field, leaf, values);
   const { buffer, length } = present ? spread(bytes, width, present) : bytes;
-  if (DataType.isBool(type)) return [undefined, packBits(new Uint8Array(buffer, 0, length))];
+  if (DataType.isBool(type)) {
+    const flags = new Uint8Array(buffer, 0, length);
+    return [undefined, packBits(length, (index) => flags[index] !== 0)];
+  }
   return [undefined, new type.ArrayType(buffer, 0, length / type.ArrayType.BYTES_PER_ELEMENT)];
 }
 

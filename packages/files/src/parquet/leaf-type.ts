@@ -5,7 +5,18 @@ import { damaged } from "./byte-cursor.ts";
 import { ELEMENT, PHYSICAL } from "./format-ids.ts";
 import type { ThriftStruct } from "./thrift.ts";
 
-type Plain = "text" | "json" | "uuid" | "date" | "interval" | "null" | "float16" | "decimal" | "list" | "map";
+type Plain =
+  | "text"
+  | "json"
+  | "uuid"
+  | "date"
+  | "interval"
+  | "null"
+  | "float16"
+  | "decimal"
+  | "list"
+  | "map"
+  | "variant";
 
 /** What a Parquet type means, whether the file says it in the current way or the old one. */
 type Annotation =
@@ -24,6 +35,7 @@ const LOGICAL: Record<number, Plain> = {
   12: "json",
   14: "uuid",
   15: "float16",
+  16: "variant",
 };
 const LOGICAL_TIME = 7;
 const LOGICAL_TIMESTAMP = 8;

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import { VecferryError } from "@vecferry/core";
 import { checkBlock } from "../errors.ts";
-import type { RandomAccess } from "../input/random-access.ts";
+import type { ByteRange, RandomAccess } from "../input/random-access.ts";
 import { ByteCursor, damaged } from "./byte-cursor.ts";
 import { decompressor } from "./decompress.ts";
 import { CHUNK_META, CODEC, DATA_PAGE, DATA_PAGE_V2, ENCODING, PAGE, PAGE_TYPE } from "./format-ids.ts";
@@ -40,6 +40,14 @@ const PIECE_BYTES = 2 * 1024 * 1024;
 const HEADER_GUESS = 1024;
 const HEADER_LIMIT = 64 * 1024 * 1024;
 
+/** Where the pages of a column chunk lie. Some old writers understate their size, so a page may pass the end. */
+export function chunkRange(chunk: ThriftStruct, fileSize: number): ByteRange {
+  const dataOffset = chunk.count(CHUNK_META.dataOffset);
+  const start = Math.min(chunk.integer(CHUNK_META.dictionaryOffset) || dataOffset, dataOffset || Infinity);
+  if (start < 0 || start > fileSize) throw damaged("a page lies outside the file");
+  return { start, end: Math.min(start + Math.max(chunk.integer(CHUNK_META.storedSize) ?? 0, 0), fileSize) };
+}
+
 /** The data pages of one column in one row group. Only one is in memory, however large the group. */
 export async function* readPages(
   file: RandomAccess,
@@ -49,8 +57,7 @@ export async function* readPages(
 ): AsyncGenerator<Page> {
   const codec = chunk.count(CHUNK_META.codec);
   const decompress = await decompressor(codec);
-  const dataOffset = chunk.count(CHUNK_META.dataOffset);
-  let position = Math.min(chunk.integer(CHUNK_META.dictionaryOffset) || dataOffset, dataOffset || Infinity);
+  let position = chunkRange(chunk, file.size).start;
   let dictionary: ValueBuffer | undefined;
 
   for (let left = chunk.count(CHUNK_META.values); left > 0; ) {

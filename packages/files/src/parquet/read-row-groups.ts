@@ -7,7 +7,7 @@ import { assembleColumn } from "./assemble-column.ts";
 import { damaged } from "./byte-cursor.ts";
 import { CHUNK, ROW_GROUP } from "./format-ids.ts";
 import { LeafReader, type LeafRows } from "./leaf-reader.ts";
-import { PageMemory, readPages } from "./page-reader.ts";
+import { chunkRange, PageMemory, readPages } from "./page-reader.ts";
 import type { ColumnNode, Leaf } from "./schema-tree.ts";
 import type { ThriftStruct } from "./thrift.ts";
 
@@ -15,29 +15,33 @@ import type { ThriftStruct } from "./thrift.ts";
 const FIRST_BATCH_ROWS = 8;
 const GROWTH = 32;
 
+/** `start` and `end` count the rows of the file. Each batch comes with the position of its first row. */
 export async function* readRowGroups(
   file: RandomAccess,
   columns: readonly ColumnNode[],
-  rowGroups: readonly ThriftStruct[],
-): AsyncGenerator<RecordBatch> {
+  rowGroups: readonly { group: ThriftStruct; start: number; end: number }[],
+): AsyncGenerator<{ batch: RecordBatch; start: number }> {
   const schema = new Schema(columns.map((column) => column.field));
   const leaves = columns
     .flatMap((column) => column.leaves)
     .map((leaf) => ({ leaf, memory: new PageMemory() }));
   let batchRows = FIRST_BATCH_ROWS;
 
-  for (const group of rowGroups) {
+  for (const { group, start, end } of rowGroups) {
     const chunks = group.structs(ROW_GROUP.columns);
-    const readers = leaves.map(({ leaf, memory }) => {
+    const wanted = leaves.map(({ leaf, memory }) => {
       const chunk = chunks[leaf.index];
       if (!chunk || chunk.text(CHUNK.path)) throw damaged("a column is missing from a row group");
-      return {
-        leaf,
-        reader: new LeafReader(leaf, readPages(file, leaf, chunk.requiredStruct(CHUNK.meta), memory)),
-      };
+      return { leaf, memory, meta: chunk.requiredStruct(CHUNK.meta) };
     });
 
-    for (let left = group.count(ROW_GROUP.rows); left > 0; ) {
+    const sections = file.sections?.(wanted.map(({ meta }) => chunkRange(meta, file.size)));
+    const readers = wanted.map(({ leaf, memory, meta }, at) => ({
+      leaf,
+      reader: new LeafReader(leaf, readPages(sections?.[at] ?? file, leaf, meta, memory)),
+    }));
+
+    for (let left = end - start; left > 0; ) {
       const rows = Math.min(left, batchRows);
       const taken = new Map<Leaf, LeafRows>();
       for (const { leaf, reader } of readers) taken.set(leaf, await reader.take(rows));
@@ -55,7 +59,7 @@ export async function* readRowGroups(
       const children = columns.map((column) =>
         assembleColumn(column, (leaf) => taken.get(leaf) as LeafRows, rows),
       );
-      yield makeBatch(schema, children, rows);
+      yield { batch: makeBatch(schema, children, rows), start: end - left - rows };
     }
   }
 }

@@ -1,9 +1,10 @@
-import { childFields, LIMITS, listOf, mapOf, VecferryError } from "@vecferry/core";
+import { childFields, LIMITS, listOf, mapOf, textField, VecferryError } from "@vecferry/core";
 import { DataType, Field, Struct } from "apache-arrow";
 import { damaged } from "./byte-cursor.ts";
 import { ELEMENT, PHYSICAL, REPETITION } from "./format-ids.ts";
 import { annotation, leafField } from "./leaf-type.ts";
 import type { ThriftStruct } from "./thrift.ts";
+import { isVariantField } from "./variant-hints.ts";
 
 /** A column as Parquet stores it, with its highest levels. */
 export interface Leaf extends Levels {
@@ -25,6 +26,8 @@ export interface ColumnNode extends Levels {
   children: ColumnNode[];
   /** All the leaves below it; any one of them tells its shape. */
   leaves: Leaf[];
+  /** Present for a VARIANT, whose `field` is JSON text: the struct in which it is stored. */
+  variant?: ColumnNode;
 }
 
 interface Element {
@@ -131,7 +134,9 @@ export function schemaTree(
       hint && DataType.isStruct(hint.type) ? childFields(hint.type) : [],
     );
     const field = new Field(name, new Struct(nodes.map((node) => node.field)), nullable, hint?.metadata);
-    return { ...levels, field, children: nodes, leaves: nodes.flatMap((node) => node.leaves) };
+    const group = { ...levels, field, children: nodes, leaves: nodes.flatMap((node) => node.leaves) };
+    if (kind !== "variant" && !(hint && isVariantField(hint))) return group;
+    return { ...group, field: textField(name, "json"), children: [], variant: group };
   };
 
   return members(readElement(0).children, { definition: 0, repetition: 0 }, hints);

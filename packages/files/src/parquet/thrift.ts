@@ -58,9 +58,13 @@ export class ThriftStruct {
     return value;
   }
 
-  text(id: number): string | undefined {
+  bytes(id: number): Buffer | undefined {
     const cursor = this.cursor(id, TYPE.binary);
-    return cursor?.take(cursor.varint()).toString();
+    return cursor?.take(cursor.varint());
+  }
+
+  text(id: number): string | undefined {
+    return this.bytes(id)?.toString();
   }
 
   struct(id: number): ThriftStruct | undefined {

@@ -3,6 +3,7 @@ import { valueError } from "@vecferry/core";
 import { corrupt } from "../errors.ts";
 import type { ReadContext } from "../format.ts";
 import { HEAD_BYTES, type InputFile } from "../input/input-file.ts";
+import { notices } from "../notices.ts";
 
 /** A text input whose bytes can be searched for ASCII punctuation, whatever its encoding was. */
 export interface TextFile {
@@ -32,7 +33,7 @@ const MARKS: readonly [string, string][] = [
   ["feff", "utf-16be"],
 ];
 
-export async function openText(file: InputFile, { settings, warn }: ReadContext): Promise<TextFile> {
+export async function openText(file: InputFile, { settings, notify }: ReadContext): Promise<TextFile> {
   const raw = await file.head();
   const short = raw.length < HEAD_BYTES;
   const [mark = "", marked] = MARKS.find(([bytes]) => raw.toString("hex", 0, 4).startsWith(bytes)) ?? [];
@@ -54,8 +55,10 @@ export async function openText(file: InputFile, { settings, warn }: ReadContext)
       );
     if (!looksWestern(bytes)) throw valueError(UNKNOWN_ENCODING);
 
-    warn(
-      `${file.name} is not UTF-8 and is read as windows-1252. If accents look wrong, set the option encoding.`,
+    notify(
+      notices.encoding_guessed(
+        `${file.name} is not UTF-8 and is read as windows-1252. If accents look wrong, set the option encoding.`,
+      ),
     );
     return transcoder("windows-1252")(bytes).toString();
   };
