@@ -1,12 +1,15 @@
 import { type ErrorCode, VecferryError } from "@vecferry/core";
+import { loadPlugins } from "@vecferry/locator";
 import { EXIT } from "./exit-code.ts";
 import type { Flags, Run } from "./flags.ts";
 import { type Interruption, watchInterruptions } from "./interruption.ts";
 import { jsonText } from "./terminal/json-text.ts";
+import { tellNotices } from "./terminal/notice-lines.ts";
 import { guardTerminal, print, showStatus, tell, warn } from "./terminal/output.ts";
 
 /** Runs a command to the end of the process, turning any failure into a message and an exit code. */
 export async function execute(
+  command: string,
   load: () => Promise<{ run: Run }>,
   operands: string[],
   flags: Flags,
@@ -28,15 +31,17 @@ export async function execute(
 
   let code: number;
   try {
-    const { run } = await load();
-    code = await Promise.race([run(operands, flags, interruption.signal), crashed]);
+    const [{ run }, plugin] = await Promise.all([load(), flags.plugin && loadPlugins(flags.plugin)]);
+    code = await Promise.race([run(operands, { ...flags, plugin }, interruption.signal), crashed]);
   } catch (cause) {
     const error = VecferryError.from(cause);
     showStatus("");
     code = exitCode(error, interruption, dataOnStdout);
 
     if (!interruption.brokenPipe) {
-      tell(describe(error, flags));
+      // The error of a strict job already says which notice stopped it.
+      tellNotices(error.notices?.filter(({ message }) => !error.message.includes(message)) ?? []);
+      tell(describe(error, command, flags));
       if (flags.json && dataOnStdout) tell(asJson(error));
       else if (flags.json) await print(asJson(error)).catch(() => {});
     }
@@ -54,10 +59,11 @@ function exitCode(error: VecferryError, { brokenPipe, exitCode }: Interruption, 
   return exitCode ?? (error.code === "invalid_option" ? EXIT.usage : EXIT.failed);
 }
 
-function describe(error: VecferryError, flags: Flags): string {
+function describe(error: VecferryError, command: string, flags: Flags): string {
   const moved = error.written !== undefined;
+  const couldSetAside = ["copy", "sync"].includes(command) && !flags.rejects && flags.engine !== "spark";
   const hints: Partial<Record<ErrorCode, string | false>> = {
-    invalid_row: moved && !flags.rejects && "To set bad rows aside and go on, add --rejects FILE.",
+    invalid_row: couldSetAside && "To set bad rows aside and go on, add --rejects FILE.",
     aborted: moved && !flags.checkpoint && "A copy that is begun with --checkpoint FILE can resume.",
     unauthenticated:
       "Each side takes its own secret, as in --from api_key=env:NAME or --to password=env:NAME.",
@@ -76,7 +82,7 @@ function frames(error: unknown): string[] {
   return [error.name, ...own, ...frames(error.cause)];
 }
 
-function asJson({ code, message, row, column, written, cause }: VecferryError): string {
+function asJson({ code, message, row, column, written, notices, cause }: VecferryError): string {
   const verification = code === "mismatch" && !(cause instanceof Error) ? cause : undefined;
-  return jsonText({ ok: false, error: { code, message, row, column }, written, verification });
+  return jsonText({ ok: false, error: { code, message, row, column }, written, notices, verification });
 }

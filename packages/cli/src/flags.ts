@@ -1,13 +1,4 @@
-import {
-  optionError,
-  parseColumns,
-  parseWhere,
-  type ScanRequest,
-  setKey,
-  suggestion,
-  WRITE_MODES,
-  type WriteMode,
-} from "@vecferry/core";
+import { optionError, setKey, suggestion, WRITE_MODES, type WriteMode } from "@vecferry/core";
 import { type Options, resolveOptions } from "@vecferry/locator";
 
 /** The flags of all commands, as commander gives them. */
@@ -18,8 +9,15 @@ export interface Flags {
   columns?: string[];
   where?: string[];
   limit?: string;
+  rename?: string[];
+  drop?: string[];
+  set?: string[];
+  transform?: string;
   mode?: string;
   rejects?: string;
+  maxRejects?: string;
+  strict?: boolean;
+  rate?: string;
   checkpoint?: string;
   concurrency?: string;
   verify?: boolean;
@@ -27,6 +25,9 @@ export interface Flags {
   dryRun?: boolean;
   engine?: string;
   master?: string;
+  yes?: boolean;
+  /** The absolute paths of the plug-ins, which have been loaded. */
+  plugin?: string[];
   json?: boolean;
   quiet?: boolean;
   debug?: boolean;
@@ -67,15 +68,7 @@ export function readChoice<T extends string>(flag: string, text: string, choices
   throw optionError(`${flag} must be one of ${choices.join(", ")}.${suggestion(text, choices)}`);
 }
 
-export function readMode({ mode = "append" }: Flags): WriteMode {
-  return readChoice("--mode", mode, WRITE_MODES);
-}
-
-/** The rows and columns that the flags select. */
-export function readSelection(flags: Flags): Pick<ScanRequest, "columns" | "filters" | "limit"> {
-  return {
-    columns: flags.columns?.flatMap(parseColumns),
-    filters: flags.where?.flatMap(parseWhere),
-    limit: readCount("--limit", flags.limit, 0),
-  };
+/** The mode that `--mode` names. Without the flag, the target's own option decides, and else it is append. */
+export function readMode({ mode }: Flags): WriteMode | undefined {
+  return mode === undefined ? undefined : readChoice("--mode", mode, WRITE_MODES);
 }

@@ -1,9 +1,10 @@
 // Everything heavy is imported only once a command runs, so that help answers at once.
+import type { ConnectorDescription } from "@vecferry/locator";
 import { Command, Option } from "commander";
 import { version } from "../package.json";
 import type { Flags, Run } from "./flags.ts";
-import { connectorHelp, optionNames, TOPICS } from "./help/connector-help.ts";
-import { EXAMPLES, LOCATORS, OVERVIEW } from "./help/texts.ts";
+import { connectorHelp, locatorHelp, optionNames, topicsOf } from "./help/connector-help.ts";
+import { EXAMPLES, OVERVIEW } from "./help/texts.ts";
 import { printable } from "./terminal/printable.ts";
 
 function repeatable(flags: string, description: string): Option {
@@ -13,18 +14,36 @@ function repeatable(flags: string, description: string): Option {
 const from = () => repeatable("--from <KEY=VALUE>", "an option of the source; repeat for more");
 const to = () => repeatable("--to <KEY=VALUE>", "an option of the target; repeat for more");
 const connection = () => repeatable("--from <KEY=VALUE>", "a connection option, such as api_key or password");
-const columns = () => repeatable("--columns <a,b>", "only these columns or nested keys");
-const where = () => repeatable("--where <EXPR>", "only the rows that meet an SQL-like condition");
+const rate = () => new Option("--rate <N>", "at most this many rows a second");
+const strict = () => new Option("--strict", "fail if anything would be lost or changed");
 
-export function createProgram(): Command {
+/** The flags that select rows and reshape them, in the order in which they apply. */
+function addRowFlags(command: Command): Command {
+  return command
+    .addOption(repeatable("--columns <a,b>", "only these columns or nested keys"))
+    .addOption(repeatable("--where <EXPR>", "only the rows that meet an SQL-like condition"))
+    .addOption(repeatable("--rename <OLD=NEW>", "rename or move a column or nested key, such as a.b"))
+    .addOption(repeatable("--drop <PATH>", "leave out a column or nested key"))
+    .addOption(repeatable("--set <PATH=VALUE>", "give every row this value: JSON, or else text"))
+    .option("--transform <FILE>", "a module whose default export turns rows into other rows");
+}
+
+/** It belongs to the whole program, so it may stand before or after the name of a command. */
+export const pluginFlag = () =>
+  repeatable("--plugin <PACKAGE_OR_FILE>", "add an outside connector; repeat for more");
+
+export function createProgram(connectors: readonly ConnectorDescription[]): Command {
+  const topics = topicsOf(connectors).join(", ");
   const program = new Command("vecferry")
-    .description("Move embeddings and their metadata between Qdrant, ClickHouse and files.")
+    .description("Move embeddings and their metadata between databases and files.")
     .version(version)
+    .addOption(pluginFlag())
+    .configureHelp({ showGlobalOptions: true })
     .helpCommand(false)
     .exitOverride()
     .showHelpAfterError("Add --help for the usage.")
     .configureOutput({ outputError: (text, write) => write(withoutValues(text)) })
-    .addHelpText("after", OVERVIEW);
+    .addHelpText("after", () => `\n${locatorHelp(connectors)}\n\n${OVERVIEW}`);
 
   const add = (
     name: keyof typeof EXAMPLES,
@@ -40,41 +59,57 @@ export function createProgram(): Command {
       .action(async (...given) => {
         const command = given.at(-1) as Command;
         const { execute } = await import("./execute.ts");
-        await execute(load, command.args, command.opts<Flags>());
+        await execute(name, load, command.args, command.optsWithGlobals<Flags>());
       });
 
-  add("copy", "<SOURCE> <TARGET>", "load, export, back up or migrate", () => import("./commands/copy.ts"))
+  const copy = add(
+    "copy",
+    "<SOURCE> <TARGET>",
+    "load, export, back up or migrate",
+    () => import("./commands/copy.ts"),
+  )
     .addOption(from())
-    .addOption(to())
-    .addOption(columns())
-    .addOption(where())
+    .addOption(to());
+  addRowFlags(copy)
     .option("--limit <N>", "at most this many rows")
     .option("--mode <MODE>", "if the target exists: append (default), overwrite, error or ignore")
     .option("--rejects <FILE>", "set bad rows aside in this JSON Lines file, and go on")
+    .option("--max-rejects <N|P%>", "fail if more rows than this are rejected")
+    .addOption(strict())
     .option("--checkpoint <FILE>", "record progress there; the same command then resumes")
-    .option("--verify", "afterwards, compare the content of both sides")
+    .option("--verify", "compare both sides; an overwrite replaces the old data only if they match")
     .option("--dry-run", "print mapping, splits and pushdown, and write nothing")
     .option("--concurrency <N>", "splits that run at once (default 4)")
+    .addOption(rate())
     .option("--engine <ENGINE>", "where splits run: local (default) or spark")
     .option("--master <URL>", "for --engine spark; by default Spark's own setting")
     .option("--json", "print the summary as JSON")
     .option("-q, --quiet", "print only warnings and errors")
-    .addHelpText("after", () => `\n${LOCATORS}\n\n${optionNames()}`);
+    .addHelpText("after", () => `\n${locatorHelp(connectors)}\n\n${optionNames(connectors)}`);
 
-  add("verify", "<SOURCE> <TARGET>", "compare a copy with its source", () => import("./commands/verify.ts"))
+  const verify = add(
+    "verify",
+    "<SOURCE> <TARGET>",
+    "compare a copy with its source",
+    () => import("./commands/verify.ts"),
+  )
     .addOption(from())
-    .addOption(to())
-    .addOption(columns())
-    .addOption(where())
+    .addOption(to());
+  addRowFlags(verify)
     .option("--limit <N>", "only the first rows of the source")
     .option("--allow-extra", "accept rows that only the target has")
+    .addOption(strict())
+    .addOption(rate())
     .option("--json", "print the report as JSON")
     .option("-q, --quiet", "print only differences and errors");
 
-  add("show", "<SOURCE>", "print the first rows as a table", () => import("./commands/show.ts"))
-    .addOption(from())
-    .addOption(columns())
-    .addOption(where())
+  const show = add(
+    "show",
+    "<SOURCE>",
+    "print the first rows as a table",
+    () => import("./commands/show.ts"),
+  ).addOption(from());
+  addRowFlags(show)
     .option("--limit <N>", "this many rows (default 10)")
     .option("--json", "print whole rows as JSON Lines");
 
@@ -86,27 +121,39 @@ export function createProgram(): Command {
     .addOption(connection())
     .option("--json", "print the list as JSON");
 
-  add("sql", "<SERVER> <QUERY>", "run a statement on ClickHouse", () => import("./commands/sql.ts"))
+  add("sql", "<SERVER> <QUERY>", "run an SQL statement", () => import("./commands/sql.ts"))
     .addOption(connection())
-    .addOption(repeatable("--param <NAME=VALUE>", "a value for {NAME:Type} in the query"))
+    .addOption(repeatable("--param <NAME=VALUE>", "a value for a placeholder in the query"))
     .option("--json", "print the rows as JSON Lines");
+
+  add("clean", "<SERVER>", "list or remove what killed jobs left", () => import("./commands/clean.ts"))
+    .addOption(connection())
+    .option("--yes", "remove what can safely be removed")
+    .option("--json", "print the list as JSON");
 
   for (const command of program.commands) command.option("--debug", "show stack traces");
 
   program
     .command("help [TOPIC]")
-    .description(`help for a command, or the options of ${TOPICS.join(", ")}`)
-    .action((topic: string | undefined) => help(program, topic));
+    .description(`help for a command, or the options of ${topics}`)
+    .action((topic: string | undefined) => help(program, topic, connectors));
   return program;
 }
 
-function help(program: Command, topic: string | undefined): void {
+function help(
+  program: Command,
+  topic: string | undefined,
+  connectors: readonly ConnectorDescription[],
+): void {
   const command = topic === undefined ? program : program.commands.find((each) => each.name() === topic);
-  const text = connectorHelp(topic ?? "");
+  const text = connectorHelp(topic ?? "", connectors);
 
   if (command) command.outputHelp();
   else if (text) process.stdout.write(`${text}\n`);
-  else program.error(`error: there is no such topic. Name a command, or one of ${TOPICS.join(", ")}.`);
+  else
+    program.error(
+      `error: there is no such topic. Name a command, or one of ${topicsOf(connectors).join(", ")}.`,
+    );
 }
 
 /** Commander repeats an argument that it does not know, which may be `--api-key=...` or a URL with a password. */

@@ -6,6 +6,7 @@ import { findSide, type Side } from "./sides.ts";
 
 export interface ConnectorDescription {
   connector: string;
+  schemes: readonly string[];
   /** How its URLs are written. */
   urlForms: readonly UrlForm[];
   source: OptionDescription[];
@@ -22,6 +23,7 @@ export function describeConnectors(): Promise<ConnectorDescription[]> {
       const { urlForms, schemes } = connectors[0] as Connector;
       return {
         connector: name,
+        schemes,
         urlForms: urlForms ?? schemes.map((scheme) => ({ form: `${scheme}://…` })),
         source: await describeSide(connectors, "source"),
         sink: await describeSide(connectors, "sink"),

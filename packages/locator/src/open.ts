@@ -1,8 +1,9 @@
 import type { Row, Sink, Source } from "@vecferry/core/connector";
+import { chooseMapping, wantsSample } from "./choose-mapping.ts";
 import { mappedSink } from "./mapped-sink.ts";
 import { locate } from "./parse-locator.ts";
 import { givenOption, type Options, resolveOptions } from "./resolve-options.ts";
-import { createSide, loadSide } from "./sides.ts";
+import { createSide, loadSide, lowerCased } from "./sides.ts";
 
 /** The source that a path or URL names. Opening it does no I/O beyond following `file:` values. */
 export async function openSource(text: string, options: Options = {}): Promise<Source> {
@@ -30,9 +31,17 @@ export async function openSink(
   const located = locate(text);
   const definition = await loadSide(located, "sink");
   const create = (own: Options) => createSide(definition, located, own);
-  return located.name.startsWith("qdrant")
-    ? mappedSink(create, resolveOptions(options), sample)
-    : create(options);
+  if (!located.name.startsWith("qdrant")) return create(options);
+
+  const own = resolveOptions(options);
+  const sampled = (rows: readonly Row[] = []) => mappedSink(create, own, sample.length > 0 ? sample : rows);
+  return {
+    ...sampled(),
+    chooseMapping: (schema, rows) => chooseMapping(own, schema, rows),
+    wantsSample: (schema) => wantsSample(own, schema),
+    begin: (schema, mode, given) => sampled(given?.sample).begin(schema, mode, given),
+    expectation: (schema, given) => (sampled(given?.sample) as Required<Sink>).expectation(schema, given),
+  };
 }
 
 /** A target's sink, and a source that reads it back. Each gets those of the options that it knows. */
@@ -57,5 +66,9 @@ export async function openTarget(
     for (const key of Object.keys(kept)) if (!keep(key)) delete kept[key];
     return kept;
   };
-  return { sink: await openSink(text, only(writes), sample), source: await openSource(text, only(reads)) };
+  const defaults = { ...reader.defaults, ...writer.readBackOptions?.(located.address, lowerCased(resolved)) };
+  return {
+    sink: await openSink(text, only(writes), sample),
+    source: createSide({ ...reader, defaults }, located, only(reads)),
+  };
 }

@@ -45,8 +45,7 @@ export function createSide<Made>(
   options: Options,
 ): Made {
   const given = ownOptions(definition.urlOptions, options);
-  const lowerCased = Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]);
-  const fromUrl = definition.optionsFromUrl?.(address, Object.fromEntries(lowerCased)) ?? address;
+  const fromUrl = definition.optionsFromUrl?.(address, lowerCased(given)) ?? address;
 
   const implied = Object.entries({ ...definition.defaults, ...fromUrl }).filter(
     ([name]) => givenOption(given, name) === undefined,
@@ -59,4 +58,8 @@ export function ownOptions(urlOptions: readonly string[] | undefined, options: O
   const clash = urlOptions?.find((name) => givenOption(options, name) !== undefined);
   if (clash) throw optionError(`Option "${clash}" is set by the path or URL; change it there.`);
   return resolveOptions(options);
+}
+
+export function lowerCased(options: Options): Options {
+  return Object.fromEntries(Object.entries(options).map(([name, value]) => [name.toLowerCase(), value]));
 }

@@ -1,26 +1,46 @@
-import type { Filter, WriteMode } from "@vecferry/core";
-import type { OpenEnds } from "../ends.ts";
+import { type Filter, hasRest, NoticeLog, sampleOf, settleMode } from "@vecferry/core";
+import { describeReshaping, previewRows } from "@vecferry/pipeline";
+import type { prepareCopy } from "../copy-job.ts";
 import { EXIT } from "../exit-code.ts";
+import type { Flags } from "../flags.ts";
 import { jsonText } from "../terminal/json-text.ts";
+import { tellNotices } from "../terminal/notice-lines.ts";
 import { print } from "../terminal/output.ts";
 import { printableLine } from "../terminal/printable.ts";
 import { counted } from "../terminal/quantities.ts";
 import { schemaTree } from "../terminal/schema-tree.ts";
 
+type PreparedCopy = Awaited<ReturnType<typeof prepareCopy>>;
+
 const SHOWN_SPLITS = 8;
 
 /** Prints what a copy would do. It reads the source's plan and first rows, and leaves the target alone. */
-export async function dryRun(
-  ends: OpenEnds,
-  { mode, json }: { mode: WriteMode; json?: boolean },
-): Promise<number> {
-  const { source, sink, schema, mapping } = ends;
-  const { splits, pushed = [], filters, estimatedRows } = source.planned;
-  const local = filters.map(filterText);
+export async function dryRun(job: PreparedCopy, flags: Flags): Promise<number> {
+  const { from, to } = job;
+  const mode = settleMode(to, job.mode);
+  const { plan, schema, sample, notices } = await lookAtSource(job);
 
-  if (json) {
-    const plan = { mode, mapping: mapping.options, splits, pushed, local, estimatedRows };
-    await print(jsonText({ ok: true, dryRun: true, source: source.name, target: sink.name, ...plan }));
+  const mapping = to.chooseMapping?.(schema, sample) ?? { options: {}, notes: [] };
+  const reshaping = [
+    ...describeReshaping(job),
+    ...(job.transform ? [`transform with ${flags.transform}`] : []),
+  ];
+  const { splits, pushed = [], filters, estimatedRows } = plan;
+  const local = filters.map(filterText);
+  tellNotices(notices);
+
+  if (flags.json) {
+    const facts = {
+      mode,
+      reshaping,
+      mapping: mapping.options,
+      splits,
+      pushed,
+      local,
+      estimatedRows,
+      notices,
+    };
+    await print(jsonText({ ok: true, dryRun: true, source: from.name, target: to.name, ...facts }));
     return EXIT.done;
   }
 
@@ -30,11 +50,9 @@ export async function dryRun(
     .join(", ");
   const options = Object.entries(mapping.options).map(([name, value]) => `${name}=${value}`);
   const sections: [string, string[]][] = [
-    [
-      "Source",
-      [source.name + (estimatedRows === undefined ? "" : `, about ${counted(estimatedRows, "row")}`)],
-    ],
-    ["Target", [`${sink.name}, mode ${mode}`]],
+    ["Source", [from.name + (estimatedRows === undefined ? "" : `, about ${counted(estimatedRows, "row")}`)]],
+    ["Target", [`${to.name}, mode ${mode}`]],
+    ["Reshaping", reshaping],
     ["Columns", schemaTree(schema)],
     [
       "Mapping",
@@ -50,6 +68,37 @@ export async function dryRun(
   );
   await print([...lines, "Nothing was written (--dry-run)."].join("\n"));
   return EXIT.done;
+}
+
+/** The plan of the job, and the first rows that its sink would get. */
+async function lookAtSource(job: PreparedCopy) {
+  const { from, to, columns, filters, limit, rename, drop, set, transform, strict, signal } = job;
+  const log = new NoticeLog({ strict });
+
+  const { plan, schema, batches } = await previewRows({
+    from,
+    to,
+    columns,
+    filters,
+    limit,
+    rename,
+    drop,
+    set,
+    transform,
+    schema: job.schema,
+    signal,
+    onNotice: log.report,
+    // The job itself will come to the bad rows, and report them.
+    onReject: () => {},
+  });
+
+  try {
+    // Where the schema says it all, no row is read: finding the first that meets a condition may take long.
+    const first = hasRest(plan.schema) || to.wantsSample?.(schema) ? await batches.next() : undefined;
+    return { plan, schema, sample: first?.value ? sampleOf(first.value) : [], notices: log.notices() };
+  } finally {
+    await batches.return(undefined);
+  }
 }
 
 function filterText(filter: Filter): string {

@@ -1,4 +1,4 @@
-import { listServer } from "@vecferry/locator";
+import { listServer, type ServerEntry } from "@vecferry/locator";
 import { EXIT } from "../exit-code.ts";
 import { connectorOptions, type Run } from "../flags.ts";
 import { jsonText } from "../terminal/json-text.ts";
@@ -7,10 +7,18 @@ import { printableLine } from "../terminal/printable.ts";
 
 export const run: Run = async ([locator = ""], flags, signal) => {
   const entries = await listServer(locator, { ...connectorOptions(flags, "from"), signal });
-  const names = entries.map(({ collection, database, table = "" }) => collection ?? `${database}/${table}`);
+  const names = entries.map(entryName);
 
   if (flags.json) await print(jsonText(entries));
   else if (names.length > 0) await print(names.map(printableLine).join("\n"));
   else tell("There is nothing to list.");
   return EXIT.done;
 };
+
+/** The entry as the end of a URL names it. */
+function entryName({ collection, database, schema, table = "" }: ServerEntry): string {
+  if (collection !== undefined) return collection;
+
+  const name = schema === undefined ? table : `${schema}.${table}`;
+  return database === undefined ? name : `${database}/${name}`;
+}

@@ -1,5 +1,5 @@
-import { type Row, readRows } from "@vecferry/core";
-import { openCatalog } from "@vecferry/locator";
+import { optionError, type Row, readRows } from "@vecferry/core";
+import { openServer } from "@vecferry/locator";
 import { EXIT } from "../exit-code.ts";
 import { connectorOptions, type Run, readPairs } from "../flags.ts";
 import { jsonText } from "../terminal/json-text.ts";
@@ -11,8 +11,14 @@ const PAGE_ROWS = 1000;
 
 export const run: Run = async ([locator = "", query = ""], flags, signal) => {
   const params = readPairs("--param", flags.param);
-  const catalog = await openCatalog(locator, connectorOptions(flags, "from"));
-  const result = await catalog.query(query, { params, signal });
+  const { connector, support, request } = await openServer(locator, connectorOptions(flags, "from"), {
+    signal,
+  });
+  if (!support.sql) {
+    throw optionError(`The connector ${connector} runs no SQL. To select rows, use show with --where.`);
+  }
+
+  const result = await support.sql(request, query, params);
   if (!result) return EXIT.done;
 
   const names = result.schema.fields.map(({ name }) => name);
@@ -20,6 +26,7 @@ export const run: Run = async ([locator = "", query = ""], flags, signal) => {
   const flush = () => print(tableLines(page.splice(0), names).join("\n"));
 
   for await (const batch of result.batches) {
+    if (batch.numRows === 0) continue;
     if (flags.json) {
       await print(readRows(batch).map(jsonText).join("\n"));
       continue;

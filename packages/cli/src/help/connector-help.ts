@@ -1,9 +1,6 @@
 import type { ConnectorDescription } from "@vecferry/locator";
 
-/** The build draws this from the connectors' schemas, so that help need not load them. */
-declare const CONNECTORS: ConnectorDescription[];
-
-export const TOPICS = ["files", "qdrant", "clickhouse"];
+type Connectors = readonly ConnectorDescription[];
 
 const SIDES = [
   ["source", "--from"],
@@ -12,9 +9,20 @@ const SIDES = [
 
 const REFERENCES = "A value may be env:NAME, for a secret in the environment, or file:PATH.";
 
-/** The options of a topic's connectors on one side. One that only some of them have says which. */
-function optionsOf(topic: string, side: "source" | "sink"): { name: string; text: string }[] {
-  const connectors = CONNECTORS.filter(({ connector }) => connector.startsWith(topic));
+/** The topics of `vecferry help`. Connectors that are named `store+a` and `store+b` share the topic `store`. */
+export function topicsOf(connectors: Connectors): string[] {
+  return [...new Set(connectors.map(({ connector }) => connector.split("+")[0] as string))];
+}
+
+/** The connectors that a topic, a connector's name or a scheme leads to. */
+function about(topic: string, connectors: Connectors): Connectors {
+  return connectors.filter(({ connector, schemes }) =>
+    [connector, connector.split("+")[0], ...schemes].includes(topic),
+  );
+}
+
+/** The options of some connectors on one side. An option that only some of them have says which. */
+function optionsOf(connectors: Connectors, side: "source" | "sink"): { name: string; text: string }[] {
   const names = new Set(connectors.flatMap((each) => each[side].map(({ name }) => name)));
 
   return [...names].map((name) => {
@@ -30,6 +38,7 @@ function optionsOf(topic: string, side: "source" | "sink"): { name: string; text
 
     const notes = [
       found.length < connectors.length && `${found.map(({ connector }) => connector).join(", ")} only`,
+      found.every(({ required }) => required) && "required",
       values.length > 0 && `default ${values.join(", ")}`,
     ].filter(Boolean);
     return { name, text: `${found[0]?.description}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}` };
@@ -43,37 +52,44 @@ function hanging(head: string, text: string, indent: number): string {
   return head.padEnd(indent) + lines.join(`\n${" ".repeat(indent)}`);
 }
 
-/** Every option of a connector with its meaning; undefined if the topic names none. */
-export function connectorHelp(topic: string): string | undefined {
-  if (
-    topic === "" ||
-    !CONNECTORS.some(({ connector }) => [connector, connector.split("+")[0]].includes(topic))
-  ) {
-    return undefined;
-  }
+function urlLines(connectors: Connectors): string[] {
+  const forms = connectors.flatMap(({ urlForms }) => urlForms);
+  const width = Math.max(...forms.map(({ form }) => form.length));
+  return forms.map(({ form, note = "" }) => `  ${form.padEnd(width)}   ${note}`.trimEnd());
+}
 
-  const sections = SIDES.map(([side, flag]) => {
-    const options = optionsOf(topic, side);
+/** How the sources and targets of all connectors are written. */
+export function locatorHelp(connectors: Connectors): string {
+  return ["A SOURCE or TARGET is one of:", ...urlLines(connectors)].join("\n");
+}
+
+/** The URLs of a connector, and every option with its meaning. It is undefined if the topic names no connector. */
+export function connectorHelp(topic: string, all: Connectors): string | undefined {
+  const connectors = about(topic, all);
+  if (connectors.length === 0) return undefined;
+
+  const sections = SIDES.flatMap(([side, flag]) => {
+    const options = optionsOf(connectors, side);
+    if (options.length === 0) return [];
+
     const indent = Math.max(...options.map(({ name }) => name.length)) + 4;
-    const lines = options.map(({ name, text }) => hanging(`  ${name}`, text, indent));
-    return [`${side === "source" ? "Reading" : "Writing"} ${topic}, with ${flag} KEY=VALUE:`, ...lines].join(
-      "\n",
-    );
+    const title = `${side === "source" ? "Reading" : "Writing"} ${topic}, with ${flag} KEY=VALUE:`;
+    return [[title, ...options.map(({ name, text }) => hanging(`  ${name}`, text, indent))].join("\n")];
   });
-  return [...sections, REFERENCES].join("\n\n");
+  return [locatorHelp(connectors), ...sections, REFERENCES].join("\n\n");
 }
 
 /** The names of all connectors' options. */
-export function optionNames(): string {
-  const lines = TOPICS.flatMap((topic) =>
-    SIDES.map(([side, flag]) => {
-      const names = optionsOf(topic, side).map(({ name }) => name);
-      return hanging(`  ${topic} ${flag}`, names.join(" "), 21);
+export function optionNames(connectors: Connectors): string {
+  const topics = topicsOf(connectors);
+  const indent = Math.max(...topics.map((topic) => `  ${topic} --from  `.length));
+
+  const lines = topics.flatMap((topic) =>
+    SIDES.flatMap(([side, flag]) => {
+      const names = optionsOf(about(topic, connectors), side).map(({ name }) => name);
+      return names.length > 0 ? [hanging(`  ${topic} ${flag}`, names.join(" "), indent)] : [];
     }),
   );
-  return [
-    `Connector options ("vecferry help ${TOPICS.join("|")}" explains them):`,
-    ...lines,
-    REFERENCES,
-  ].join("\n");
+  const title = `Connector options ("vecferry help ${topics.join("|")}" explains them):`;
+  return [title, ...lines, REFERENCES].join("\n");
 }

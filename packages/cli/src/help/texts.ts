@@ -1,14 +1,4 @@
-export const LOCATORS = `A SOURCE or TARGET is one of:
-  films.parquet, exports/, 'parts/*.csv.gz'    Parquet, Arrow, JSON Lines, JSON, CSV
-  -                                            standard input or output
-  qdrant+grpc://host:6334/collection           qdrant+grpcs:// for TLS
-  qdrant+http://host:6333/collection           qdrant+https://
-  clickhouse+http://host:8123/database/table   clickhouse+https://`;
-
-export const OVERVIEW = `
-${LOCATORS}
-
-Examples:
+export const OVERVIEW = `Examples:
   vecferry copy films.parquet qdrant+grpc://localhost:6334/films
   vecferry copy qdrant+grpc://localhost:6334/films backup.parquet --verify
   vecferry show backup.parquet --where 'payload.year >= 2000'
@@ -27,7 +17,10 @@ export const EXAMPLES = {
   Copy some rows to ClickHouse:
     vecferry copy qdrant+grpc://localhost:6334/films \\
       clickhouse+http://localhost:8123/default/films \\
-      --where "payload.year >= 2000 AND payload.lang IN ('en', 'de')"`,
+      --where "payload.year >= 2000 AND payload.lang IN ('en', 'de')"
+  Reshape the rows on the way, and fail rather than lose or change anything:
+    vecferry copy hits.jsonl qdrant+grpc://localhost:6334/films \\
+      --rename _source.name=title --drop _score --set tenant=acme --strict`,
   verify: `  vecferry verify films.parquet qdrant+grpc://localhost:6334/films
   Give it the flags that the copy had:
   vecferry verify films.csv qdrant+grpc://localhost:6334/films --to id_field=key --to id_mode=hash`,
@@ -39,4 +32,6 @@ export const EXAMPLES = {
   vecferry ls clickhouse+http://localhost:8123/default`,
   sql: `  vecferry sql clickhouse+http://localhost:8123 'SELECT count() FROM films'
   vecferry sql clickhouse+http://localhost:8123 'SELECT * FROM films WHERE year = {y:Int32}' --param y=1999`,
+  clean: `  vecferry clean qdrant+grpc://localhost:6334
+  vecferry clean clickhouse+http://localhost:8123/default --yes`,
 };

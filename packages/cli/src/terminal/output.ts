@@ -10,7 +10,8 @@ export async function print(text: string): Promise<void> {
   const line = `${printable(text)}\n`;
   try {
     // When it leads to a file, `process.stdout` takes a write that a full disk has cut short for a whole one.
-    if (fstatSync(1).isFile()) return writeFileSync(1, line);
+    // Without bigint, the stat of a pipe makes Node's next import stop following symbolic links.
+    if (fstatSync(1, { bigint: true }).isFile()) return writeFileSync(1, line);
     await new Promise<void>((resolve, reject) => {
       process.stdout.write(line, (error) => (error ? reject(error) : resolve()));
     });

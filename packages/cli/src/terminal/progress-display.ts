@@ -1,5 +1,6 @@
 import type { Progress } from "@vecferry/pipeline";
-import { showStatus, tell } from "./output.ts";
+import { showStatus, tell, warn } from "./output.ts";
+import { printableLine } from "./printable.ts";
 import { formatCount, formatDuration } from "./quantities.ts";
 
 const REDRAW_MS = 125;
@@ -7,6 +8,8 @@ const REDRAW_MS = 125;
 const MAX_LINE_GAP_MS = 30_000;
 /** The rate is that of the last few seconds. */
 const RATE_WINDOW_MS = 10_000;
+/** A job that lasts longer than this shows its notices on a terminal at once, so that the user can stop it. */
+const EARLY_NOTICE_MS = 5000;
 
 const LABELS = { copy: "Copying", verify: "Verifying", compare: "Comparing" };
 
@@ -20,6 +23,8 @@ export class ProgressDisplay {
   private readonly timer = setInterval(() => this.draw(), REDRAW_MS).unref();
   private progress: Progress | undefined;
   private samples: Sample[] = [];
+  private readonly startedAt = performance.now();
+  private readonly warnings: string[] = [];
   private lineGap = 2000;
   private lineDue = performance.now() + this.lineGap;
 
@@ -31,6 +36,11 @@ export class ProgressDisplay {
     this.progress = progress;
   };
 
+  /** Takes the message of a notice. The closing summary has it in any case, so a short job or a log omits it here. */
+  readonly warn = (message: string): void => {
+    if (this.asBar) this.warnings.push(message);
+  };
+
   stop(): void {
     clearInterval(this.timer);
     showStatus("");
@@ -38,9 +48,10 @@ export class ProgressDisplay {
 
   private draw(): void {
     const { progress, samples } = this;
+    const now = performance.now();
+    if (now - this.startedAt > EARLY_NOTICE_MS) for (const message of this.warnings.splice(0)) warn(message);
     if (!progress) return;
 
-    const now = performance.now();
     samples.push({ at: now, rows: progress.read });
     while (now - (samples[1]?.at ?? now) > RATE_WINDOW_MS) samples.shift();
     const oldest = samples[0] as Sample;
@@ -58,10 +69,12 @@ export class ProgressDisplay {
 
 /** With `columns`, the line has a bar and never wraps. */
 export function progressLine(
-  { phase, read, rejected, total }: Progress,
+  { phase, read, rejected, total, status }: Progress,
   rate: number,
   columns?: number,
 ): string {
+  if (status) return printableLine(status).slice(0, columns === undefined ? undefined : columns - 1);
+
   const label = LABELS[phase];
   const done = read + rejected;
   const known = total !== undefined && total > 0 && done <= total;

@@ -38,6 +38,11 @@ export interface SinkDefinition<Address = object> extends SideDefinition<Sink, A
    * each of the target's options that it knows, except these.
    */
   writeOnlyOptions?: readonly string[];
+  /**
+   * Defaults for that source, where the sink knows what the source would have to guess. `given` holds the user's
+   * options for the target by their lower-case names.
+   */
+  readBackOptions?(address: Address, given: Options): Options;
 }
 
 /** One line of the list of sources and targets in `vecferry help`. */
