@@ -8,6 +8,7 @@ export {
 export { assemble, buildData, buildOffsets, packBits } from "./arrow/build-data.ts";
 export { castBatch } from "./arrow/cast-batch.ts";
 export { type Cell, cellParser } from "./arrow/cell-parser.ts";
+export { conversionCheck } from "./arrow/conversion-check.ts";
 export { createProjection, type Projection } from "./arrow/projection.ts";
 export { sliceReader, startReader, storedReader } from "./arrow/read-stored.ts";
 export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/row-reader.ts";

@@ -10,6 +10,7 @@ import {
   float,
   inferSchema,
   makeBatch,
+  parseWhere,
   type Reject,
   type Row,
   readRows,
@@ -230,4 +231,22 @@ it("aborts the task and the job when the input fails, and reports the first fail
   expect([writer.abort, sink.abort, writer.commit, sink.commit].map(({ mock }) => mock.calls.length)).toEqual(
     [1, 1, 0, 0],
   );
+});
+
+it.each([
+  ["t > '2025-03-02 06:00:00'", ["2025-03-01T23:30:00-07:00", "2025-03-02T06:00:00.001Z", "soon"]],
+  ["t = '2025-03-02T08:00:00+02:00'", ["2025-03-02T06:00:00Z", "2025-03-02 06:00"]],
+  ["t IN ('2025-03-02T01:00:00Z', 'soon')", ["2025-03-02T10:00:00+09:00", "soon"]],
+  ["t < '2025-03-02T'", ["2025-03-01T23:30:00-07:00", "2025-03-02 06:00"]],
+])("compares times in text as moments, and other text as text: %s", (where, expected) => {
+  const times = [
+    "2025-03-01T23:30:00-07:00",
+    "2025-03-02T10:00:00+09:00",
+    "2025-03-02T06:00:00Z",
+    "2025-03-02 06:00",
+    "2025-03-02T06:00:00.001Z",
+    "soon",
+  ];
+  const passes = compileFilters(parseWhere(where));
+  expect(times.filter((t) => passes({ t }))).toEqual(expected);
 });

@@ -67,8 +67,8 @@ export class CopyRun {
     this.record = record;
     this.isResumed = record.job !== undefined;
 
-    const schema = record.schema === undefined ? settings.schema : decodeSchema(record.schema);
-    const options = { ...settings, schema, signal: stop.signal, onNotice: notices.aboutJob };
+    const earlierSchema = record.schema === undefined ? undefined : decodeSchema(record.schema);
+    const options = { ...settings, earlierSchema, signal: stop.signal, onNotice: notices.aboutJob };
     this.reading = new RowReading({ schema: plan.schema, filters: record.filters }, options);
     for (const state of record.states) this.reading.rowsLeft -= state?.position.taken ?? 0;
 

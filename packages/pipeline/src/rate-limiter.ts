@@ -1,5 +1,4 @@
-import { setTimeout } from "node:timers/promises";
-import { sliceRows, throwIfAborted } from "@vecferry/core";
+import { sliceRows, throwIfAborted, untilAborted } from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
 
 /** Rows pass in this many pieces a second, so that the target sees an even load. */
@@ -33,7 +32,13 @@ export class RateLimiter {
 
     // Node's timers overflow past 24 days.
     const delay = Math.min(this.paidUntil - now, 2 ** 31 - 1);
-    if (delay > 0) await setTimeout(delay, undefined, { signal }).catch(() => {});
     throwIfAborted(signal);
+    if (delay <= 0) return;
+
+    let timer: NodeJS.Timeout | undefined;
+    const elapsed = new Promise((resolve) => {
+      timer = setTimeout(resolve, delay);
+    });
+    await untilAborted(elapsed, signal).finally(() => clearTimeout(timer));
   }
 }

@@ -160,6 +160,34 @@ describe("a checkpoint", () => {
     expect(storedIds(to)).toEqual(ids(250).slice(200));
   });
 
+  it("lets a source that can be written to say whether the job may go on", async () => {
+    const checkpoint = (await scratch())("job");
+    const table = new MemoryTable();
+    const asked: unknown[] = [];
+    const live = (rows: object[], verdict = () => {}): Source => ({
+      ...memorySource(rows),
+      async confirmResume(earlier, options) {
+        verdict();
+        asked.push(earlier);
+        options?.onNotice?.({ code: "moved", kind: "loss", message: "It has changed.", count: 1 });
+      },
+    });
+    const failing = memorySink({ table, check: failingAt(150) });
+    await expect(copy({ from: live(films(200)), to: failing, checkpoint })).rejects.toThrow("gone");
+
+    const job = { to: memorySink({ table }), checkpoint };
+    const replaced = live(films(201), () => expect.unreachable("It was replaced"));
+    await expect(copy({ ...job, from: replaced })).rejects.toThrow("It was replaced");
+    await expect(copy({ ...job, from: live([{ other: 1 }]) })).rejects.toThrow("has changed");
+
+    expect(await copy({ ...job, from: live(films(201)) })).toMatchObject({
+      resumed: 100,
+      notices: [{ code: "moved" }],
+    });
+    expect(asked).toEqual([{ changed: true, splits: [{ id: "0", start: 0, end: 200 }] }]);
+    await expect(copy({ ...job, from: live(films(202)) })).rejects.toThrow("has changed");
+  });
+
   it("says at the start that an atomic target starts over, and refuses one that would double rows", async () => {
     const checkpoint = (await scratch())("job");
     const warnings: string[] = [];

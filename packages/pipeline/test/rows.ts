@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseJson, type Row } from "@vecferry/core";
+import { parseJson, type Row, type Sink, type Source, stringifyJson, toJson, toPlain } from "@vecferry/core";
 import { createTempFolder, type MemorySink, memorySource } from "@vecferry/testkit";
 import { onTestFinished } from "vitest";
+import { type Engine, type Recipe, runSplit } from "../src/index.ts";
 
 export function films(count: number): Row[] {
   return Array.from({ length: count }, (_, id) => ({
@@ -41,4 +42,28 @@ export async function scratch(): Promise<(name: string) => string> {
 export function readLines(path: string): Row[] {
   const lines = readFileSync(path, "utf8").split("\n").filter(Boolean);
   return lines.map((line) => parseJson(line, { nonFinite: true }) as Row);
+}
+
+/** An engine that runs all splits at once, with nothing but JSON between them and the job. */
+export function testEngine(from: Source, to: Sink, { streams = false } = {}): Engine {
+  return {
+    name: "Test",
+    run({ splits, onIds, ...work }) {
+      const recipe = toPlain(parseJson(stringifyJson(toJson(work.recipe)))) as unknown as Recipe;
+
+      return Promise.all(
+        splits.map(async (split) => {
+          const task = {
+            from,
+            to,
+            recipe,
+            split,
+            onIds: streams ? (ids) => onIds?.(split.id, ids) : undefined,
+          };
+          if (streams) await runSplit(task);
+          return JSON.parse(JSON.stringify(await runSplit(task)));
+        }),
+      );
+    },
+  };
 }

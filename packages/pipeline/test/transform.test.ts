@@ -50,7 +50,9 @@ describe("a transform", () => {
       rows.flatMap((row) => (row.id === 250 ? [row, { ...row, id: -1 }] : []));
 
     expect(await copy({ from: memorySource(films(300), { splits: 2 }), to, transform })).toMatchObject({
+      read: 2,
       written: 2,
+      notices: [{ code: "transform_changed_count", count: 298 }],
     });
     expect(storedIds(to)).toEqual([-1, 250]);
   });
@@ -83,6 +85,24 @@ describe("a transform", () => {
       on_reject: (each) => rejects.push(each),
     });
     expect(rejects).toMatchObject([{ position: 121, column: "year", row: { id: 120, year: "late" } }]);
+  });
+
+  it("keeps text that it makes of a number, and says so when a later value is converted or rounded", async () => {
+    const from = memorySource(films(200));
+    const to = memorySink();
+    const transform = (rows: PlainRow[]) =>
+      rows.map(({ id, year }) => ({
+        id: String(id),
+        year: id === 150 ? "1950" : year,
+        vector: [Math.PI, 0.1],
+      }));
+
+    const { notices } = await copy({ from, to, transform });
+    expect(to.table.rows[0]?.id).toBe("0");
+    expect(notices).toMatchObject([
+      { code: "floats_rounded", count: 200, message: expect.stringContaining('"vector"') },
+      { code: "text_converted", count: 1, message: expect.stringContaining('"year"') },
+    ]);
   });
 
   it("fails the job with its own error, and when it returns nothing", async () => {

@@ -1,6 +1,7 @@
 import type { RecordBatch, Schema } from "apache-arrow";
 import { type BatchBuilder, createBatchBuilder } from "../arrow/batch-builder.ts";
 import { castBatch } from "../arrow/cast-batch.ts";
+import { conversionCheck } from "../arrow/conversion-check.ts";
 import { balanceNotices } from "../balance/notices.ts";
 import { toReject } from "../contract/reject.ts";
 import { fieldKind, hasRest } from "../schema/field-kind.ts";
@@ -28,12 +29,16 @@ interface RowBatcherOptions {
 export class RowBatcher {
   /** It is made late, because Arrow input may have types that cannot be built from objects. */
   private builder: BatchBuilder | undefined;
+  private readonly reportConversions: (row: object) => void;
 
   constructor(
     private readonly job: SingleTaskJob,
     private readonly layout: RowLayout,
     private readonly options: RowBatcherOptions,
-  ) {}
+  ) {
+    const isGuess = !options.schemaIsGiven && !layout.conform;
+    this.reportConversions = conversionCheck(layout.schema, { isGuess, onNotice: job.onNotice });
+  }
 
   /** It returns a promise only when the caller must wait. */
   add(row: object): Promise<void> | undefined {
@@ -41,7 +46,9 @@ export class RowBatcher {
     this.builder ??= createBatchBuilder(schema, this.options);
 
     try {
-      this.builder.add(conform ? conform(row) : row);
+      const conformed = conform ? conform(row) : row;
+      this.builder.add(conformed);
+      this.reportConversions(conformed);
     } catch (error) {
       return this.job.withhold(toReject(error, this.job.nextRow + this.builder.rows, row as Row));
     }

@@ -26,6 +26,8 @@ export interface RowReadingOptions extends Reshaping {
   transform?: Transform;
   /** The schema of the transform's output. */
   schema?: Schema;
+  /** The schema that an earlier pass over the same rows has settled on. */
+  earlierSchema?: Schema;
   signal?: AbortSignal;
   /** Receives what the transform and the decoding of vectors change. */
   onNotice?: NoticeHandler;
@@ -56,7 +58,14 @@ export class RowReading {
     this.reshaper = reshaping && new Reshaper(this.selection.schema, reshaping);
 
     const schemaless = to?.schemaless ?? false;
-    this.transformer = transform && new Transformer(transform, schema, { schemaless, signal, onNotice });
+    this.transformer =
+      transform &&
+      new Transformer(transform, options.earlierSchema ?? schema, {
+        schemaless,
+        isGuess: !schema,
+        signal,
+        onNotice,
+      });
 
     const last = this.transformer ?? this.reshaper ?? this.selection;
     const decoding = to?.vectorColumns && new VectorDecoding(to.vectorColumns, () => last.schema, onNotice);
@@ -87,7 +96,7 @@ export class RowReading {
   again(): RowReading {
     return new RowReading(this.plan, {
       ...this.options,
-      schema: this.transformedSchema,
+      earlierSchema: this.transformedSchema,
       onNotice: undefined,
     });
   }

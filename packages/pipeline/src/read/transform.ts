@@ -1,5 +1,6 @@
 import {
   batchesOf,
+  conversionCheck,
   createBatchBuilder,
   inputItems,
   isRecord,
@@ -29,7 +30,12 @@ export class Transformer implements RowStep {
     private readonly transform: Transform,
     /** Unless it is given, the first rows that come out decide it. */
     public schema: Schema | undefined,
-    private readonly context: { schemaless: boolean; signal?: AbortSignal; onNotice?: NoticeHandler },
+    private readonly context: {
+      schemaless: boolean;
+      isGuess: boolean;
+      signal?: AbortSignal;
+      onNotice?: NoticeHandler;
+    },
   ) {}
 
   async apply(input: RecordBatch, onReject: RejectHandler): Promise<StepOutput> {
@@ -42,6 +48,8 @@ export class Transformer implements RowStep {
 
     this.schema ??= transformedSchema(input, rows, this.context.schemaless);
     const builder = createBatchBuilder(this.schema);
+    const { isGuess, onNotice = () => {} } = this.context;
+    const reportConversions = conversionCheck(this.schema, { isGuess, onNotice });
     const origins: number[] = [];
 
     for (const [index, row] of rows.entries()) {
@@ -49,6 +57,7 @@ export class Transformer implements RowStep {
       try {
         builder.add(row);
         origins.push(origin);
+        reportConversions(row);
       } catch (error) {
         const reject = toReject(error, origin + 1, row as Row);
         const reason = `${reject.reason} (in the transform's output, whose types the schema option sets)`;

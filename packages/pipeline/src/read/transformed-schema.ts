@@ -69,15 +69,23 @@ export function fitsField(field: Field, values: readonly (Value | undefined)[]):
     const rows = values.map((value) => ({ [field.name]: value }));
     const stored = readRows(buildBatch(new Schema([field]), rows));
 
-    // Narrowing an embedding to its column's floats is meant; narrowing any other number is not.
-    return values.every(
-      (value, index) =>
-        typeof value !== "number" ||
-        !findDifference(value, stored[index]?.[field.name], { wholeIsInteger: true }),
-    );
+    return values.every((value, index) => comesBack(value, stored[index]?.[field.name]));
   } catch {
     return false;
   }
+}
+
+/** A column of integers or bytes takes text too, but a value that was made text on purpose must stay text. */
+function comesBack(value: Value | undefined, stored: Value | undefined): boolean {
+  if (typeof value === "string") return typeof stored === "string";
+  if (typeof value === "number") return !findDifference(value, stored, { wholeIsInteger: true });
+  if (isRecord(value) && isRecord(stored))
+    return Object.keys(value).every((key) => comesBack(value[key], getKey(stored, key)));
+
+  // A list of floats comes back as a typed array. Narrowing an embedding to its column's floats is meant.
+  return (
+    !Array.isArray(value) || !Array.isArray(stored) || value.every((item, at) => comesBack(item, stored[at]))
+  );
 }
 
 function vectorSizes(value: unknown): string {
