@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { option } from "@vecferry/core";
+import { option, vectorColumnOptions } from "@vecferry/core";
 import { z } from "zod";
 import { FORMAT_NAMES, type FormatName, formatNamed } from "./format-name.ts";
 import { remoteSinkOptions } from "./remote/remote-options.ts";
@@ -37,7 +37,9 @@ export const sinkOptionsSchema = z.object({
   compression: option
     .oneOf(["none", "snappy", "gzip", "zstd"])
     .optional()
-    .describe("Parquet: snappy (the default), zstd, gzip or none. Other formats: gzip, the default for .gz"),
+    .describe(
+      "Parquet: snappy (the default), zstd, gzip or none. Other formats: gzip or zstd, by default from the name",
+    ),
   delimiter: delimiter().optional().describe("CSV: the character between cells, or tab"),
   header: option.boolean().default(true).describe("CSV: write the column names first"),
   bom: option
@@ -48,6 +50,7 @@ export const sinkOptionsSchema = z.object({
     .boolean()
     .default(true)
     .describe("CSV: put ' before text that a spreadsheet would run"),
+  ...vectorColumnOptions,
   ...remoteSinkOptions,
   /** Written in place of standard output. It is not ended. */
   stdout: option

@@ -8,18 +8,18 @@ import {
   type Sink,
   throwIfAborted,
   VecferryError,
+  vectorColumnsOf,
 } from "@vecferry/core";
 import { onFile } from "./errors.ts";
-import { FORMAT_NAMES, type FormatName, formatOfPath, isGzipPath } from "./format-name.ts";
+import { FORMAT_NAMES, formatOfPath } from "./format-name.ts";
 import { FORMATS } from "./formats.ts";
-import { type FileSinkOptions, type SinkSettings, sinkOptionsSchema } from "./options.ts";
-import { FileWriter } from "./output/file-writer.ts";
+import { type FileSinkOptions, sinkOptionsSchema } from "./options.ts";
+import { layoutOf } from "./output/layout.ts";
 import { reportLostSettings } from "./output/notices.ts";
-import { gzipOutput, standardOutput } from "./output/output.ts";
+import { standardOutput } from "./output/output.ts";
 import { PartFolder } from "./output/part-folder.ts";
 import { SingleFile } from "./output/single-file.ts";
 import { storageOf } from "./output/storage-of.ts";
-import type { Layout } from "./output/target.ts";
 import { fullName } from "./remote/remote-path.ts";
 
 /** Writes Parquet, Arrow IPC, JSON Lines, JSON or CSV to a file, a folder of parts or standard output. */
@@ -43,6 +43,8 @@ export function fileSink(options: FileSinkOptions): Sink {
   return {
     name,
     schemaless,
+    vectorColumns: vectorColumnsOf(settings),
+    wantsSample: () => false,
     guarantee: piped ? "at-least-once" : "atomic",
     ...(expectation && { expectation: async () => expectation }),
 
@@ -88,29 +90,5 @@ export function fileSink(options: FileSinkOptions): Sink {
     commit: (job, results) =>
       writing(async () => (job.skip ? undefined : targetOf(job).commit(job, results))),
     abort: (job) => writing(() => targetOf(job).abort(job)),
-  };
-}
-
-function layoutOf(format: FormatName, settings: SinkSettings): Layout {
-  const { path, compression } = settings;
-  const gzip = format !== "parquet" && (compression ? compression === "gzip" : isGzipPath(path));
-
-  if (format !== "parquet" && (compression === "snappy" || compression === "zstd")) {
-    throw optionError(`Only Parquet can be compressed with ${compression}; ${format} takes gzip or none.`);
-  }
-  if (format === "parquet" ? isGzipPath(path) : gzip && format === "arrow") {
-    const remedy =
-      format === "arrow" ? "use the stream format, .arrows.gz" : "drop the .gz, and set compression=gzip";
-    throw optionError(`A .${format} file cannot be read inside gzip; ${remedy}.`);
-  }
-
-  return {
-    format,
-    extension: `.${format}${gzip ? ".gz" : ""}`,
-    async writer(schema, openOutput) {
-      const encoder = await FORMATS[format].encoder(schema, settings);
-      const output = await openOutput();
-      return new FileWriter(encoder, gzip ? gzipOutput(output) : output);
-    },
   };
 }

@@ -14,7 +14,7 @@ export class FileWriter {
   ) {}
 
   /** Writes a batch that follows `before` rows of its task, and returns how many of its rows were not rejected. */
-  async write(batch: RecordBatch, before: number, { signal, onReject }: Task): Promise<number> {
+  async write(batch: RecordBatch, before: number, { signal, onReject, onNotice }: Task): Promise<number> {
     throwIfAborted(signal);
     if (batch.numRows > 0 && batch.numCols === 0)
       throw new VecferryError("invalid_schema", "the rows have no columns");
@@ -26,7 +26,7 @@ export class FileWriter {
     };
 
     for (const piece of inPieces(batch)) {
-      await this.put(await this.encoder.encode(piece, refuse));
+      await this.put(await this.encoder.encode(piece, refuse, onNotice));
       passed += piece.numRows;
     }
     return written;
