@@ -284,9 +284,6 @@ importers:
       zod:
         specifier: 'catalog:'
         version: 4.6.7
-      zstddec:
-        specifier: ^0.2.0
-        version: 0.2.0
     devDependencies:
       '@types/picomatch':
         specifier: ^4.0.2
@@ -2342,9 +2339,6 @@ packages:
   zod@4.6.7:
     resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
 
-  zstddec@0.2.0:
-    resolution: {integrity: sha512-oyPnDa1X5c13+Y7mA/FDMNJrn4S8UNBe0KCqtDmor40Re7ALrPN6npFwyYVRRh+PqozZQdeg23QtbcamZnG5rA==}
-
 snapshots:
 
   '@andrewbranch/untar.js@1.0.4': {}
@@ -3962,5 +3956,3 @@ snapshots:
       yargs-parser: 20.2.9
 
   zod@4.6.7: {}
-
-  zstddec@0.2.0: {}
