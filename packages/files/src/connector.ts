@@ -50,6 +50,14 @@ export const connector: Connector<{ path: string }> = {
       create: fileSink,
       urlOptions: ["path"],
       writeOnlyOptions: ["schema"],
+      // The sink writes one dialect, so the source that verifies it has nothing to guess.
+      readBackOptions: () => ({
+        header: true,
+        quote: '"',
+        escape: '"',
+        guard_formulas: true,
+        json_layout: "rows",
+      }),
     };
   },
 };

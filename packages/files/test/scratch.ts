@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Reject, type Row, readRows, type ScanOptions, scan } from "@vecferry/core";
+import { NoticeLog, type Reject, type Row, readRows, type ScanOptions, scan } from "@vecferry/core";
 import { afterAll } from "vitest";
 import { type FileSourceOptions, fileSource } from "../src/index.ts";
 
@@ -45,4 +45,20 @@ export async function outcomeOf(path: string, options: Options = {}, request: Sc
     { ...request, onReject: (reject) => rejects.push(reject) },
   );
   return { rows, rejects, warnings };
+}
+
+/** The same, with the notices that a job would have. */
+export async function noticedOutcome(path: string, options: Options = {}, request: ScanOptions = {}) {
+  const log = new NoticeLog({});
+  const { rows, rejects } = await outcomeOf(path, options, { ...request, onNotice: log.report });
+  const notices = log.notices();
+  return { rows, rejects, notices, codes: notices.map(({ code }) => code) };
+}
+
+/** The option `schema` for columns of these types. */
+export function sparkSchema(types: Record<string, string | object>): string {
+  return JSON.stringify({
+    type: "struct",
+    fields: Object.entries(types).map(([name, type]) => ({ name, type })),
+  });
 }

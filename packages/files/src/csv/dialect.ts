@@ -1,25 +1,39 @@
-import { isValueError, LIMITS, optionError, VecferryError } from "@vecferry/core";
+import { isValueError, LIMITS, optionError, parseTimestamp, parseUuid, VecferryError } from "@vecferry/core";
 import { corrupt } from "../errors.ts";
-import type { ReadContext } from "../format.ts";
 import { formatOfPath } from "../format-name.ts";
-import { notices } from "../notices.ts";
+import type { SourceSettings } from "../source-options.ts";
 import { lineScanner, RecordCutter, type TextRecord } from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
-import { literalOf, markedNumberOf } from "./cell-value.ts";
+import { literalOf, markedNumberOf, NULL_MARK } from "./cell-value.ts";
 import { unguardFormula } from "./formula-guard.ts";
-import { type Cell, csvScanner, type Syntax, splitCells } from "./split-cells.ts";
+import { type Cell, csvScanner, hasDatabaseEscapes, type Syntax, splitCells } from "./split-cells.ts";
+import { isPadded } from "./syntax-evidence.ts";
 
-/** How one file is written, as far as its first rows tell. */
-export interface Dialect extends Syntax {
-  /** The columns; an empty name for one that the header leaves unnamed. */
-  names: string[];
-  /** The byte at which the header, or else the first row, starts; and that at which the rows do. */
-  tableStart: number;
-  dataStart: number;
+/** What a pass over a file has found out. A split carries it to the read. */
+export type SettledDialect = Required<Syntax> & {
   /** Every cell is quoted, so quotes say nothing about a cell's type. */
   quotesAll: boolean;
   /** A space follows each delimiter, and is no part of the cell. */
   padded: boolean;
+  /** The file surely uses quotes for quoting. */
+  provesQuoting: boolean;
+};
+
+/** What need not be guessed from the first rows. */
+export type KnownDialect = Syntax & Partial<Pick<SettledDialect, "quotesAll" | "padded">>;
+
+/** How one file is written. */
+export interface Dialect extends Omit<SettledDialect, "provesQuoting"> {
+  /** The columns; an empty name for one that the header leaves unnamed. */
+  names: string[];
+  quotesHeader: boolean;
+  /** How many names lost an apostrophe before a formula. */
+  unguardedNames: number;
+  /** Present if rows above the header were taken for a title. */
+  title?: { rows: number; headerLine: number };
+  /** The byte at which the header, or else the first row, starts; and that at which the rows do. */
+  tableStart: number;
+  dataStart: number;
 }
 
 interface SampleRow {
@@ -35,33 +49,25 @@ export function isBlank(cells: readonly Cell[], quotesAll = false): boolean {
   return cells.every(({ text, quoted }) => (quotesAll || !quoted) && text.trim() === "");
 }
 
-export function detectDialect(file: TextFile, { settings, notify }: ReadContext): Dialect {
+/** Guesses from the first rows whatever neither the options nor `known` say. */
+export function detectDialect(file: TextFile, settings: SourceSettings, known?: KnownDialect): Dialect {
   const { start, declared } = preamble(file, settings.skip_rows ?? 0);
-  const tabbed = (settings.format ?? formatOfPath(file.name)) === "tsv";
-  const given = settings.delimiter ?? declared;
-  const delimiters = given ? [given] : tabbed ? ["\t", ",", ";", "|"] : [",", "\t", ";", "|"];
-  const escapes = settings.escape ? [settings.escape] : file.head.includes('\\"') ? ['"', "\\"] : ['"'];
+  const candidates = known
+    ? [{ delimiter: known.delimiter, quote: known.quote ?? '"', escape: known.escape }]
+    : candidateSyntaxes(file, settings, declared);
 
-  const readings = delimiters.flatMap((delimiter) =>
-    escapes.map((mark) => sample(file, start, { delimiter, escape: mark })),
-  );
+  const readings = candidates.map((syntax) => sample(file, start, syntax));
   const { syntax, rows, width } = readings.reduce((best, next) => (next.score > best.score ? next : best));
 
   const titles = settings.skip_rows === undefined && settings.header !== false ? countTitles(rows, width) : 0;
   const [first, ...others] = rows.slice(titles);
-  if (titles > 0) {
-    notify(
-      notices.csv_title_skipped(
-        `${file.name}: line ${first?.record.start.line} is taken as the header, and the text above it as a title. The option skip_rows overrides this.`,
-      ),
-    );
-  }
-
   if (!first) {
     if (!file.short) throw corrupt("it has no complete first row near its start; is it CSV?");
     return {
       ...syntax,
       names: [],
+      quotesHeader: false,
+      unguardedNames: 0,
       tableStart: Infinity,
       dataStart: Infinity,
       quotesAll: false,
@@ -76,29 +82,46 @@ export function detectDialect(file: TextFile, { settings, notify }: ReadContext)
     throw optionError(`line ${first.record.start.line} looks like data, not like column names; ${remedy}`);
   }
 
-  const quotesAll = [first, ...others].every((row) =>
-    row.cells.every(({ text, quoted }) => quoted || text === ""),
-  );
+  const everyRow = (test: (cells: Cell[]) => boolean) => [first, ...others].every((row) => test(row.cells));
+  const usesQuotes = syntax.quote !== "none";
+  const quotesAll =
+    known?.quotesAll ??
+    (usesQuotes && everyRow((row) => row.every(({ text, quoted }) => quoted || text === "")));
+  const padded =
+    known?.padded ??
+    (cells.length > 1 && !hasDatabaseEscapes(syntax) && everyRow((row) => row.slice(1).every(isPadded)));
+
   const hasHeader = settings.header !== false;
-  const nameOf = ({ text, quoted }: Cell) => {
-    const name = quoted && !quotesAll ? text : text.replaceAll("\u200b", "").trim();
-    return settings.guard_formulas ? unguardFormula(name) : name;
-  };
+  const written = cells.map(({ text, quoted }, at) => {
+    if (!hasHeader) return settings.schema?.names[at]?.toString() ?? `column_${at + 1}`;
+    return quoted && !quotesAll ? text : text.replaceAll("\u200b", "").trim();
+  });
+  const names = settings.guard_formulas && hasHeader ? written.map(unguardFormula) : written;
 
   return {
     ...syntax,
-    names: cells.map((cell, at) =>
-      hasHeader ? nameOf(cell) : (settings.schema?.names[at]?.toString() ?? `column_${at + 1}`),
-    ),
+    names,
+    quotesAll,
+    padded,
+    quotesHeader: hasHeader && usesQuotes && cells.some(({ quoted }) => quoted),
+    unguardedNames: names.filter((name, at) => name !== written[at]).length,
+    ...(titles > 0 && { title: { rows: titles, headerLine: first.record.start.line } }),
     tableStart: first.record.start.byte,
     dataStart: hasHeader ? first.record.end.byte : first.record.start.byte,
-    quotesAll,
-    padded: cells.length > 1 && [first, ...others].every((row) => row.cells.slice(1).every(isPadded)),
   };
 }
 
-function isPadded({ text, quoted }: Cell): boolean {
-  return quoted ? text.trim() !== "" : text === "" || text.startsWith(" ");
+/** The likelier ones come first, and win where the first rows fit several alike. */
+function candidateSyntaxes(file: TextFile, settings: SourceSettings, declared: string | undefined) {
+  const tabbed = (settings.format ?? formatOfPath(file.name)) === "tsv";
+  const given = settings.delimiter ?? declared;
+  const delimiters = given ? [given] : tabbed ? ["\t", ",", ";", "|"] : [",", "\t", ";", "|"];
+
+  const { quote = '"' } = settings;
+  const plainEscape = quote === "none" ? "none" : '"';
+  const mayUseBackslashes = settings.escape === undefined && quote === '"' && file.head.includes('\\"');
+  const escapes = settings.escape === "\\" ? ["\\"] : mayUseBackslashes ? ['"', "\\"] : [plainEscape];
+  return delimiters.flatMap((delimiter) => escapes.map((mark) => ({ delimiter, quote, escape: mark })));
 }
 
 /** Passes the lines that the user asked to skip, and Excel's `sep=;`. */
@@ -115,7 +138,7 @@ function preamble(file: TextFile, skipped: number) {
 }
 
 /** Reads the first rows in one syntax, and scores how well it makes a table of them. */
-function sample(file: TextFile, start: TextRecord["start"], syntax: Syntax) {
+function sample(file: TextFile, start: TextRecord["start"], syntax: Required<Syntax>) {
   const cutter = new RecordCutter(csvScanner(syntax, file.newline), file.newline, start);
   const rows: SampleRow[] = [];
 
@@ -174,6 +197,12 @@ function countTitles(rows: readonly SampleRow[], width: number): number {
 
 /** Names may be whole numbers, such as years or pandas' 0, 1, 2, but hardly the first name alone, or fractions. */
 function looksLikeData(cells: readonly Cell[]): boolean {
+  const isNoName = ({ text }: Cell, at: number) =>
+    text === NULL_MARK ||
+    parseUuid(text.trim()) !== undefined ||
+    (at === 0 && parseTimestamp(text.trim()) !== undefined);
+  if (cells.some((cell, at) => !cell.quoted && isNoName(cell, at))) return true;
+
   const values = cells.map(({ text, quoted }) => {
     const value = literalOf(text.trim()) ?? markedNumberOf(text.trim(), ",");
     return quoted && !Array.isArray(value) ? undefined : value;

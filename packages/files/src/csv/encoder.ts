@@ -1,16 +1,19 @@
 import { getKey, hasRest, type Row, stringifyJson, type Value, VecferryError } from "@vecferry/core";
 import { DataType, type Schema } from "apache-arrow";
 import type { Encoder } from "../format.ts";
+import { notices } from "../notices.ts";
 import type { SinkSettings } from "../options.ts";
 import { rowEncoder } from "../text/encode-rows.ts";
-import { isIsoDate, literalOf, markedNumberOf, NULL_MARK, NULL_WORD } from "./cell-value.ts";
+import { NULL_MARK } from "./cell-value.ts";
 import { guardFormula } from "./formula-guard.ts";
+import { breaksCell, looksLikeValue } from "./needs-quotes.ts";
 import { replaceInPieces } from "./replace-in-pieces.ts";
+import { couldBeSeveralRows, mayLackQuoting } from "./syntax-evidence.ts";
 
 const doubleQuotes = (text: string) => text.replaceAll('"', '""');
 
-/** Also what another dialect would take for a delimiter, a comment or padding. */
-const NEEDS_QUOTES = /[",;|\t\r\n\\]|^[\s#]|\s$/;
+const GUARD_MESSAGE =
+  "An apostrophe is put before text that a spreadsheet would run, such as =1+1. Set guard_formulas=false to leave it out.";
 
 /** A value as the text of its cell. Lists and objects are JSON, and bytes base64. */
 export function cellText(value: Exclude<Value, null>): string {
@@ -27,18 +30,17 @@ export function csvEncoder(schema: Schema, settings: SinkSettings & { delimiter:
     throw new VecferryError("invalid_schema", "CSV needs typed columns, not a rest column");
 
   const quote = (text: string) => `"${replaceInPieces(text, "", doubleQuotes)}"`;
-  const plainCell = (text: string) =>
-    NEEDS_QUOTES.test(text) || text.includes(delimiter) ? quote(text) : text;
+  const plainCell = (text: string) => (breaksCell(text, delimiter) ? quote(text) : text);
+  let guards = 0;
   const textCell = (text: string) => {
     const guarded = guard_formulas ? guardFormula(text) : text;
-    const misleads =
-      NULL_WORD.test(text) ||
-      isIsoDate(text) ||
-      (literalOf(text) ?? markedNumberOf(text, ",") ?? markedNumberOf(text, ".")) !== undefined;
-    return misleads ? quote(guarded) : plainCell(guarded);
+    if (guarded.length > text.length) guards++;
+    return looksLikeValue(text) ? quote(guarded) : plainCell(guarded);
   };
 
   const columns = schema.fields.map(({ name, type }) => ({ name, isDate: DataType.isDate(type) }));
+  let [started, mustProveQuoting] = [false, false];
+
   const toLine = (row: Row) => {
     const cells = columns.map(({ name, isDate }) => {
       const value = getKey(row, name) ?? null;
@@ -48,14 +50,37 @@ export function csvEncoder(schema: Schema, settings: SinkSettings & { delimiter:
       return isText ? textCell(cellText(value)) : plainCell(cellText(value));
     });
     if (!cells.some((cell) => cell !== "")) cells[0] = NULL_MARK;
-    return `${cells.join(delimiter)}\n`;
+
+    const line = `${cells.join(delimiter)}\n`;
+    if (!started && mayLackQuoting(delimiter))
+      mustProveQuoting ||= couldBeSeveralRows(line, delimiter, cells.length);
+    return line;
   };
 
-  const names =
-    header && columns.length > 0 ? `${columns.map(({ name }) => textCell(name)).join(delimiter)}\n` : "";
+  // The header waits for the first rows. If one of them could be taken for several rows of a file without quoting,
+  // quotes around the names show a reader that it is not.
+  const start = () => {
+    if (started) return [];
+    started = true;
+
+    const names = columns.map(({ name }) => textCell(name));
+    const cells = names.map((name) => (mustProveQuoting && name[0] !== '"' ? quote(name) : name));
+    return [
+      Buffer.from((bom ? "\ufeff" : "") + (header && cells.length > 0 ? `${cells.join(delimiter)}\n` : "")),
+    ];
+  };
+
+  const encodeRows = rowEncoder(toLine);
   return {
-    head: [Buffer.from((bom ? "\ufeff" : "") + names)],
-    encode: rowEncoder(toLine),
-    finish: async () => [],
+    head: [],
+    finish: async () => start(),
+
+    async encode(batch, refuse, onNotice) {
+      const rows = await encodeRows(batch, refuse);
+      const chunks = [...start(), ...rows];
+      if (guards > 0) onNotice?.(notices.formula_guard_added(GUARD_MESSAGE, guards));
+      guards = 0;
+      return chunks;
+    },
   };
 }

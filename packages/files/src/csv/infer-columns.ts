@@ -1,12 +1,10 @@
-import { isValueError } from "@vecferry/core";
 import type { Field } from "apache-arrow";
-import { onFile } from "../errors.ts";
-import type { SurveyRequest } from "../format.ts";
-import type { InputFile } from "../input/input-file.ts";
+import type { ReadContext } from "../format.ts";
 import { notices } from "../notices.ts";
 import { ColumnGuess, type DecimalMark } from "./column-guess.ts";
-import { openTable } from "./csv-table.ts";
+import type { CsvTable } from "./csv-table.ts";
 import type { Reading } from "./readings.ts";
+import type { TableObserver } from "./survey-tables.ts";
 
 export interface CsvColumn {
   /** Its name in the header. */
@@ -16,61 +14,55 @@ export interface CsvColumn {
 }
 
 /** Types the columns of all the files together, so that `7` in one and `007` in another are both text. */
-export async function inferColumns(
-  files: readonly InputFile[],
-  request: SurveyRequest,
-): Promise<{ columns: CsvColumn[]; rows?: number }> {
-  const { settings, notify } = request;
-  const most = settings.sample_rows ?? Infinity;
-  const guesses = new Map<string, ColumnGuess>();
-  const named = new Set<string>();
-  let delimiter = ",";
-  let rows = 0;
+export class ColumnInferrer implements TableObserver {
+  /** The columns of all the files, whether they are typed or not. */
+  readonly headers = new Set<string>();
 
-  const observe = async (input: InputFile) => {
-    await input.keep();
-    const table = await openTable(input, request);
-    delimiter = table.dialect.delimiter;
+  private readonly guesses = new Map<string, ColumnGuess>();
+  private readonly named = new Set<string>();
+  private delimiter = ",";
+
+  constructor(private readonly isWanted: (header: string) => boolean) {}
+
+  begin(table: CsvTable): ReturnType<TableObserver["begin"]> {
+    const { delimiter } = table.dialect;
+    this.delimiter = delimiter;
 
     const columns = table.names.map((name, at) => {
-      if (table.dialect.names[at] !== "") named.add(name);
-      if (!guesses.has(name)) guesses.set(name, new ColumnGuess());
-      return guesses.get(name);
+      this.headers.add(name);
+      if (table.dialect.names[at] !== "") this.named.add(name);
+      if (!this.guesses.has(name) && this.isWanted(name)) this.guesses.set(name, new ColumnGuess());
+      return this.guesses.get(name);
     });
 
-    for await (const records of table.records()) {
-      for (const record of records) {
-        if (rows === most) return;
-        try {
-          const cells = table.cellsOf(record);
-          for (const [at, cell] of cells?.entries() ?? [])
-            if (cell) columns[at]?.add(cell, delimiter, record.start.line);
-          if (cells) rows++;
-        } catch (error) {
-          // It is reported when the file is read.
-          if (!isValueError(error)) throw error;
-        }
+    return (cells, line) => {
+      for (let at = 0; at < cells.length; at++) {
+        const cell = cells[at];
+        if (cell) columns[at]?.add(cell, delimiter, line);
       }
-    }
-  };
-  for (const input of files) await onFile("read", input.name, () => observe(input));
+    };
+  }
 
-  const marksOfFile = new Set([...guesses.values()].flatMap(ownMarks));
-  const kept = [...guesses].filter(([name, guess]) => named.has(name) || !guess.empty || rows === most);
+  /** A column without a name is left out if all rows were seen and none has a value in it. */
+  columns(sawAllRows: boolean, { settings, notify }: ReadContext): CsvColumn[] {
+    const marksOfFile = new Set([...this.guesses.values()].flatMap(ownMarks));
+    const kept = [...this.guesses].filter(
+      ([name, guess]) => this.named.has(name) || !guess.empty || !sawAllRows,
+    );
 
-  const columns = kept.map(([header, guess]) => {
-    const mark = settings.decimal ?? decimalMark(guess, marksOfFile, delimiter);
-    const column = { header, ...guess.decide(header, mark) };
+    return kept.map(([header, guess]) => {
+      const mark = settings.decimal ?? decimalMark(guess, marksOfFile, this.delimiter);
+      const column = { header, ...guess.decide(header, mark) };
 
-    const unclear = mark === undefined && (guess.fits(".") || guess.fits(","));
-    const cause = unclear
-      ? "its decimal mark is unclear; to read numbers, set the option decimal to . or ,"
-      : guess.oddOneOut;
-    if (column.reading === "text" && cause)
-      notify(notices.csv_numbers_as_text(`Column "${header}" is read as text, not numbers: ${cause}`));
-    return column;
-  });
-  return { columns, rows: rows < most ? rows : undefined };
+      const unclear = mark === undefined && (guess.fits(".") || guess.fits(","));
+      const cause = unclear
+        ? "its decimal mark is unclear; to read numbers, set the option decimal to . or ,"
+        : guess.oddOneOut;
+      if (column.reading === "text" && cause)
+        notify(notices.csv_numbers_as_text(`Column "${header}" is read as text, not numbers: ${cause}`));
+      return column;
+    });
+  }
 }
 
 function ownMarks(guess: ColumnGuess): DecimalMark[] {

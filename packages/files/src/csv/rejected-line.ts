@@ -2,12 +2,14 @@ import { inColumn, isRecord, type Row, setKey, type Value, valueError } from "@v
 import { NULL_MARK } from "./cell-value.ts";
 import { unguardFormula } from "./formula-guard.ts";
 import { READINGS, type Reading, readCell } from "./readings.ts";
-import { splitCells } from "./split-cells.ts";
+import { hasDatabaseEscapes, type Syntax, splitCells } from "./split-cells.ts";
 
 /** What a rejects file keeps beside a CSV row that did not line up, so that its text can be mended and read. */
-export type LineLayout = {
-  delimiter: string;
-  escape: string;
+export type LineLayout = Syntax & {
+  /** Each of these three is present only where it differs from the default. */
+  padded?: boolean;
+  guard_formulas?: boolean;
+  null_values?: string[];
   /** For each cell its column and reading; null for a cell that is not read. */
   columns: ([name: string, reading: Reading] | null)[];
 };
@@ -18,6 +20,7 @@ export function isLineLayout(value: Value | undefined): value is LineLayout {
   const isColumn = (column: Value) =>
     column === null ||
     (Array.isArray(column) && typeof column[0] === "string" && Object.hasOwn(READINGS, String(column[1])));
+  if (value.null_values !== undefined && !Array.isArray(value.null_values)) return false;
   return Array.isArray(value.columns) && value.columns.every(isColumn);
 }
 
@@ -27,14 +30,16 @@ export function parseRejectedLine(line: string, layout: LineLayout): Row {
     throw valueError(`the row still does not have the ${layout.columns.length} cells of its CSV file`);
   }
 
+  const nulls = [NULL_MARK, ...(hasDatabaseEscapes(layout) ? [] : [""]), ...(layout.null_values ?? [])];
   const row: Row = {};
-  for (const [at, { text, quoted }] of cells.entries()) {
+  for (const [at, { text: written, quoted }] of cells.entries()) {
     const [name, reading] = layout.columns[at] ?? [];
     if (name === undefined || reading === undefined) continue;
 
-    const isNull = !quoted && (text === "" || text === NULL_MARK);
+    const text = layout.padded && !quoted ? written.trim() : written;
+    const bare = layout.guard_formulas === false ? text : unguardFormula(text);
     try {
-      setKey(row, name, readCell(isNull ? undefined : unguardFormula(text), reading));
+      setKey(row, name, readCell(!quoted && nulls.includes(text) ? undefined : bare, reading));
     } catch (error) {
       throw inColumn(error, name);
     }

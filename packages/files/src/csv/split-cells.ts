@@ -1,18 +1,29 @@
 // Hand-written for exactness and speed: a quoted cell must be told from a bare one ("" from null, "7" from 7),
 // which the CSV libraries do not report or only at a tenth of their speed, and a bad row must not stop the rest.
 import { valueError } from "@vecferry/core";
-import type { Scanner } from "../text/cut-records.ts";
+import { lineScanner, type Scanner } from "../text/cut-records.ts";
+import { escapedLineScanner, splitEscapedCells } from "./database-text.ts";
 import { replaceInPieces } from "./replace-in-pieces.ts";
 
 /** How cells are told apart. */
-export interface Syntax {
+export type Syntax = {
   delimiter: string;
-  /** What comes before a quote inside a quoted cell: another quote, or a backslash as Spark writes. */
+  /** With `none`, quotes are plain text. It is `"` if it is absent, as in older rejects files. */
+  quote?: string;
+  /**
+   * What comes before a quote inside a quoted cell: another quote, or a backslash as Spark writes. Without quotes
+   * it is `none`, or a backslash for the escapes that Postgres, MySQL and ClickHouse write.
+   */
   escape: string;
+};
+
+export function hasDatabaseEscapes(syntax: Syntax): boolean {
+  return syntax.quote === "none" && syntax.escape === "\\";
 }
 
 export interface Cell {
   text: string;
+  /** It is in quotes or holds escapes, so it is never a mark for null. */
   quoted: boolean;
 }
 
@@ -20,6 +31,9 @@ const [QUOTE, SPACE, BACKSLASH] = [0x22, 0x20, 0x5c];
 
 /** Finds the line ends that are outside quotes. A quote opens a cell only at its start. */
 export function csvScanner(syntax: Syntax, newline: number): Scanner {
+  if (syntax.quote === "none")
+    return hasDatabaseEscapes(syntax) ? escapedLineScanner(newline) : lineScanner(newline);
+
   const delimiter = syntax.delimiter.charCodeAt(0);
   const backslashes = syntax.escape === "\\";
   let state: "start" | "bare" | "quoted" | "escaped" | "closed" = "start";
@@ -53,6 +67,14 @@ export function splitCells(record: string, syntax: Syntax, most: number): Cell[]
   const { delimiter } = syntax;
   let length = record.length;
   while (record[length - 1] === "\n" || record[length - 1] === "\r") length--;
+
+  if (hasDatabaseEscapes(syntax)) return splitEscapedCells(record.replace(/\r?\n$|\r$/, ""), delimiter, most);
+  if (syntax.quote === "none") {
+    return record
+      .slice(0, length)
+      .split(delimiter, most)
+      .map((text) => ({ text, quoted: false }));
+  }
 
   const cells: Cell[] = [];
   const endOfCell = (from: number) => {
@@ -97,6 +119,6 @@ function closingQuote(record: string, from: number, syntax: Syntax): number {
 }
 
 function unescapeQuotes(text: string, syntax: Syntax): string {
-  if (syntax.escape === '"') return replaceInPieces(text, '"', (piece) => piece.replaceAll('""', '"'));
+  if (syntax.escape !== "\\") return replaceInPieces(text, '"', (piece) => piece.replaceAll('""', '"'));
   return replaceInPieces(text, '"\\', (piece) => piece.replace(/\\(["\\])|"(")/g, "$1$2"));
 }

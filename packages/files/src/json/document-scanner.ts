@@ -1,13 +1,15 @@
 import { optionError } from "@vecferry/core";
 import { corrupt } from "../errors.ts";
 import type { Scanner } from "../text/cut-records.ts";
+import { keyText } from "./outline.ts";
 
 const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
 /**
  * Cuts JSON that is not one row a line: lists of rows, objects one after another, or a list under `path`. It only
- * follows strings and brackets. A record is either one row or a stretch of what lies between rows.
+ * follows strings and brackets. A record is either one row or the text that lies between rows. If the rows are
+ * `keyed`, they are the members of the object at `path`, and a record holds a key and its value.
  */
 export class DocumentScanner implements Scanner {
   readonly hint = "; if it is an object around a list of rows, name the list with the option json_path";
@@ -25,7 +27,10 @@ export class DocumentScanner implements Scanner {
   private readonly keys: (string | undefined)[] = [];
   private lastString: number[] = [];
 
-  constructor(private readonly path: readonly string[]) {}
+  constructor(
+    private readonly path: readonly string[],
+    private readonly keyed = false,
+  ) {}
 
   scan(chunk: Buffer, from: number): number {
     return this.inRow ? this.scanRow(chunk, from) : this.scanBetween(chunk, from);
@@ -35,8 +40,11 @@ export class DocumentScanner implements Scanner {
   finish(): void {
     if (this.depth > 0 || this.inString)
       throw corrupt("the JSON is cut short: it ends inside a list or an object");
-    if (this.path.length > 0 && !this.found)
-      throw optionError(`it has no list at json_path "${this.path.join(".")}"`);
+    if (this.found || (this.path.length === 0 && !this.keyed)) return;
+
+    const place = this.path.length > 0 ? ` at json_path "${this.path.join(".")}"` : "";
+    if (this.keyed) throw optionError(`json_layout=keyed needs an object, and it has none${place}`);
+    throw optionError(`it has no list${place}; if that is an object, set json_layout to keyed or columns`);
   }
 
   private endsString(byte: number): boolean {
@@ -44,6 +52,10 @@ export class DocumentScanner implements Scanner {
     else if (byte === BACKSLASH) this.escaped = true;
     else if (byte === QUOTE) this.inString = false;
     return !this.inString;
+  }
+
+  private endsScalar(byte: number): boolean {
+    return byte === COMMA || (this.keyed ? byte === CLOSE_OBJECT : byte === CLOSE_LIST || byte === 0x0a);
   }
 
   private scanRow(chunk: Buffer, from: number): number {
@@ -57,7 +69,7 @@ export class DocumentScanner implements Scanner {
       if (this.inString) this.endsString(byte);
       else if (byte === QUOTE) this.inString = true;
       else if (byte === OPEN_OBJECT || byte === OPEN_LIST) this.depth++;
-      else if (this.depth === floor && (byte === COMMA || byte === CLOSE_LIST || byte === 0x0a)) end = at;
+      else if (this.depth === floor && this.endsScalar(byte)) end = at;
       else if ((byte === CLOSE_OBJECT || byte === CLOSE_LIST) && this.depth > floor && --this.depth === floor)
         end = at + 1;
 
@@ -83,7 +95,10 @@ export class DocumentScanner implements Scanner {
         if (this.depth === 0) throw corrupt("the JSON closes a bracket that is not open");
         this.depth--;
         this.listDepth = undefined;
-      } else if (this.listDepth !== undefined || (this.path.length === 0 && byte !== OPEN_LIST)) {
+      } else if (
+        this.listDepth !== undefined ||
+        (this.path.length === 0 && !this.keyed && byte !== OPEN_LIST)
+      ) {
         this.inRow = true;
         return at;
       } else {
@@ -98,12 +113,13 @@ export class DocumentScanner implements Scanner {
       this.inString = true;
       this.lastString = [];
     } else if (byte === COLON) {
-      this.keys[this.depth - 1] = Buffer.from(this.lastString).toString();
+      this.keys[this.depth - 1] = keyText(Buffer.from([QUOTE, ...this.lastString, QUOTE]));
     } else if (byte === OPEN_OBJECT || byte === OPEN_LIST) {
       const atPath =
         this.depth === this.path.length && this.path.every((key, level) => key === this.keys[level]);
       this.keys[this.depth++] = undefined;
-      if (byte === OPEN_LIST && atPath) [this.listDepth, this.found] = [this.depth, true];
+      if (byte === (this.keyed ? OPEN_OBJECT : OPEN_LIST) && atPath)
+        [this.listDepth, this.found] = [this.depth, true];
     }
   }
 }

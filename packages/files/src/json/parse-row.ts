@@ -33,10 +33,28 @@ export function parseRow(text: string): Row {
   throw expected('an object under "row"', value.row);
 }
 
+/** `added` in a layout holds what was to be added to the row from another file: its vector. */
 function parseMended(text: string, layout: Value | undefined): Row {
   if (text.includes("\ufffd"))
     throw valueError("the row still holds \ufffd where its text could not be decoded");
-  return isLineLayout(layout) ? parseRejectedLine(text, layout) : parseRow(text);
+
+  const row = isLineLayout(layout) ? parseRejectedLine(text, layout) : parseRow(text);
+  return isRecord(layout) && typeof layout.added === "string"
+    ? { ...row, ...parseObject(layout.added) }
+    : row;
+}
+
+/** The text of the row that a member of an object stands for, such as `"a":{"year":1995}` or `"a":[0.5,0.25]`. */
+export function keyedRowText(member: string): string {
+  const [key, value] = Object.entries(parseObject(`{${member}}`))[0] as [string, Value];
+  const stringify = (row: Row) => stringifyJson(row, { nonFinite: true });
+  if (!isRecord(value)) return stringify({ id: key, [Array.isArray(value) ? "vector" : "value"]: value });
+  if (!Object.hasOwn(value, "id")) return stringify({ id: key, ...value });
+  if (String(value.id) === key) return stringify(value);
+
+  if (Object.hasOwn(value, "key"))
+    throw valueError(`the row under "${key}" has both an id and a key of its own`);
+  return stringify({ key, ...value });
 }
 
 function parseObject(text: string): Row {

@@ -18,41 +18,47 @@ import { onFile } from "../errors.ts";
 import type { FormatReader, SurveyRequest } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
 import { notices } from "../notices.ts";
+import type { SourceSettings } from "../source-options.ts";
 import { batchRecords, type RecordParser } from "../text/batch-records.ts";
 import type { TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
-import { isJsonLines, jsonRecords, refuseWrappedRows } from "./json-records.ts";
-import { parseRow, rowText, trimRecord } from "./parse-row.ts";
+import { findLayout, type JsonLayout } from "./json-layout.ts";
+import { isJsonLines, jsonRecords } from "./json-records.ts";
+import { keyedRowText, parseRow, rowText, trimRecord } from "./parse-row.ts";
+import { POINT_KEYS } from "./point-keys.ts";
 
-const POINT_KEYS = ["id", "vector", "payload", "shard_key"];
-
-/** A range counts bytes. */
+/** A range counts bytes. A file's notes are its layout. */
 export const jsonReader: FormatReader = {
   async survey(files, request) {
     const { settings, shape } = request;
     const units: number[] = [];
+    const fileNotes: JsonLayout[] = [];
     let estimate: number | undefined = 0;
 
     for (const input of files) {
       await onFile("read", input.name, async () => {
         const file = await openText(input, request);
-        await refuseWrappedRows(input, file, settings);
-        if (shape === "open" && input === files[0]) warnOfUnseen(file, request);
+        const layout = await findLayout(input, file, request);
+        fileNotes.push(layout);
+        const unchecked = settings.schema ? request.undeclared : shape === "open" ? request.named : [];
+        if (input === files[0] && layout === null) warnOfUnseen(file, unchecked, request);
 
-        const size = isJsonLines(file, settings) ? file.size : undefined;
+        const size = isJsonLines(file, settings, layout) ? file.size : undefined;
         units.push(size ?? 1);
         estimate =
           size === undefined || estimate === undefined ? undefined : estimate + estimateLines(file, size);
       });
     }
 
-    if (settings.schema) return { schema: settings.schema, units, rows: estimate };
-    if (shape === "open") return { schema: new Schema([restField()]), units, rows: estimate };
+    const found = { units, fileNotes, rows: estimate };
+    if (settings.schema) return { ...found, schema: withJsonColumns(settings.schema, request.undeclared) };
+    if (shape === "open") return { ...found, schema: new Schema([restField()]) };
 
-    const { schema, rows } = await infer(files, request);
+    const { schema, rows } = await infer(files, fileNotes, request);
     return {
       schema: shape === "lossless" ? keepPayloadOpen(schema) : schema,
       units,
+      fileNotes,
       rows: rows ?? estimate,
       notes: schema.names.map(String),
     };
@@ -61,26 +67,40 @@ export const jsonReader: FormatReader = {
   async *read(input, request) {
     const file = await openText(input, request);
     const { schema, settings, notes } = request;
+    const layout = (request.fileNotes ?? null) as JsonLayout;
+    const textOf = recordText(file, settings);
     const { builder, addText } = schema.fields.some((field) => fieldKind(field) === "rest")
       ? openRows(schema)
       : typedRows(schema, notes as string[] | null);
 
     const parser: RecordParser = {
       builder,
-      seekable: file.size !== undefined && isJsonLines(file, settings),
-      rejected: (record) => ({ value: rejectedRow(file, record) }),
+      seekable: file.size !== undefined && isJsonLines(file, settings, layout),
+      rejected: (record) => ({ value: rejectedRow(file, record, textOf) }),
       add({ bytes }) {
-        const text = trimRecord(file.decode(bytes));
+        const text = textOf(bytes);
         if (text !== "") addText(text);
         return text !== "";
       },
     };
-    yield* batchRecords(file, jsonRecords(file, request), parser, request);
+    yield* batchRecords(file, jsonRecords(file, layout, request), parser, request);
   },
 };
 
+/** Gives the JSON text of a record's row, which is empty for a blank line. */
+function recordText(file: TextFile, { json_layout }: SourceSettings): (bytes: Buffer) => string {
+  const textOf = (bytes: Buffer) => trimRecord(file.decode(bytes));
+  return json_layout === "keyed" ? (bytes) => keyedRowText(textOf(bytes)) : textOf;
+}
+
+/** JSON text holds whatever the rows have under these keys. */
+function withJsonColumns(schema: Schema, names: readonly string[]): Schema {
+  const others = schema.fields.filter(({ name }) => !names.includes(name));
+  return new Schema([...others, ...names.map((name) => textField(name, "json"))], schema.metadata);
+}
+
 /** Without a schema a misspelt column is no error, only a key that no row has. */
-function warnOfUnseen({ head, name }: TextFile, { named, notify }: SurveyRequest): void {
+function warnOfUnseen({ head, name }: TextFile, named: readonly string[], { notify }: SurveyRequest): void {
   for (const key of named) {
     if (/^[\w ]+$/.test(key) && !head.includes(`"${key}"`))
       notify(notices.key_not_seen(`The first rows of ${name} have no key "${key}".`));
@@ -95,20 +115,24 @@ function estimateLines({ head, short }: TextFile, size: number): number {
 /** Bad rows are passed over here, and reported when the file is read. */
 async function infer(
   files: readonly InputFile[],
-  request: SurveyRequest,
+  layouts: readonly JsonLayout[],
+  survey: SurveyRequest,
 ): Promise<{ schema: Schema; rows?: number }> {
+  // What concerns single rows is reported when they are read.
+  const request = { ...survey, notify: () => {} };
   const inferrer = createSchemaInferrer();
   const most = request.settings.sample_rows ?? Infinity;
   let rows = 0;
 
-  const observe = async (input: InputFile) => {
+  const observe = async (input: InputFile, layout: JsonLayout) => {
     await input.keep();
     const file = await openText(input, request);
+    const textOf = recordText(file, request.settings);
 
-    for await (const records of jsonRecords(file, request)) {
+    for await (const records of jsonRecords(file, layout, request)) {
       for (const { bytes } of records) {
         try {
-          inferrer.add(parseRow(trimRecord(file.decode(bytes))));
+          inferrer.add(parseRow(textOf(bytes)));
           if (++rows === most) return;
         } catch (error) {
           if (!isValueError(error)) throw error;
@@ -117,7 +141,9 @@ async function infer(
     }
   };
 
-  for (const input of files) if (rows < most) await onFile("read", input.name, () => observe(input));
+  for (const [at, input] of files.entries()) {
+    if (rows < most) await onFile("read", input.name, () => observe(input, layouts[at] ?? null));
+  }
   return { schema: inferrer.schema(), rows: rows < most ? rows : undefined };
 }
 
@@ -178,9 +204,9 @@ function typedRows(schema: Schema, inferred: readonly string[] | null) {
   return { builder, addText };
 }
 
-function rejectedRow(file: TextFile, { bytes }: TextRecord): Row | string {
+function rejectedRow(file: TextFile, { bytes }: TextRecord, textOf: (bytes: Buffer) => string): Row | string {
   try {
-    return parseRow(trimRecord(file.decode(bytes)));
+    return parseRow(textOf(bytes));
   } catch {
     return trimRecord(file.salvage(bytes));
   }

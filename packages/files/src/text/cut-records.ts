@@ -12,8 +12,11 @@ export interface Scanner {
   finish?(): void;
 }
 
-/** A place between two records. `line` counts from 1, and is 0 where it is not known. */
-export type Place = { byte: number; line: number };
+/**
+ * A place between two records. `line` counts from 1, and is 0 where it is not known. A row that is put together
+ * from several lists has only the number of its `item` in them.
+ */
+export type Place = { byte: number; line: number; item?: number };
 
 export interface TextRecord {
   bytes: Buffer;
@@ -25,7 +28,8 @@ export function lineScanner(newline: number): Scanner {
   return { scan: (chunk, from) => chunk.indexOf(newline, from) + 1 || -1 };
 }
 
-export function describePlace({ byte, line }: Place): string {
+export function describePlace({ byte, line, item }: Place): string {
+  if (item !== undefined) return `item ${item}`;
   return line > 0 ? `line ${line}` : `byte ${byte}`;
 }
 

@@ -12,7 +12,7 @@ export interface TextFile {
   head: Buffer;
   /** `head` is all there is. */
   short: boolean;
-  /** The byte that ends a line: CR only in a file that has no LF. */
+  /** The byte that ends a line: CR only in a file that has no LF outside quotes. */
   newline: number;
   /** Present if `chunks` can start at any byte. */
   size: number | undefined;
@@ -41,11 +41,15 @@ export async function openText(file: InputFile, { settings, notify }: ReadContex
   const start = mark.length / 2;
   const native = encoding === undefined || encoding === "utf-8";
 
+  const isGuessedWide = !native && marked === undefined && settings.encoding === undefined;
+  if (isGuessedWide && !decodesAs(encoding, raw)) throw corrupt(NOT_TEXT);
+
   const head = native ? raw.subarray(start) : transcoder(encoding)(raw.subarray(start));
   const sample = short ? head : head.subarray(0, Math.max(head.lastIndexOf(0x0a), head.lastIndexOf(0x20), 0));
   const surelyUtf8 = encoding !== undefined || (!isAscii(sample) && mostlyUtf8(sample));
 
-  if (!surelyUtf8 && !isAscii(sample) && !looksWestern(sample)) throw corrupt(UNKNOWN_ENCODING);
+  if (!surelyUtf8 && !isAscii(sample) && !looksWestern(sample))
+    throw corrupt(sample.includes(0) ? NOT_TEXT : UNKNOWN_ENCODING);
 
   const decode = (bytes: Buffer) => {
     if (isUtf8(bytes)) return bytes.toString();
@@ -70,7 +74,7 @@ export async function openText(file: InputFile, { settings, notify }: ReadContex
     head,
     short,
     start,
-    newline: head.includes(0x0d) && !head.includes(0x0a) ? 0x0d : 0x0a,
+    newline: endsLinesWithCr(head) ? 0x0d : 0x0a,
     size: native ? await file.seekableSize() : undefined,
 
     async *chunks(from) {
@@ -87,6 +91,21 @@ export async function openText(file: InputFile, { settings, notify }: ReadContex
   };
 }
 
+/** A file whose lines end in CR may still have LF inside a quoted cell, and one in LF may have CR there. */
+function endsLinesWithCr(head: Buffer): boolean {
+  if (!head.includes(0x0d)) return false;
+  if (!head.includes(0x0a)) return true;
+
+  const outsideQuotes = head.toString("latin1").replace(/"[^"]*("|$)/g, "");
+  return (
+    /^[^"\r\n]*\r/.test(outsideQuotes) &&
+    !outsideQuotes.trimEnd().includes("\n") &&
+    /\r[^\r\n]/.test(outsideQuotes)
+  );
+}
+
+const NOT_TEXT = "it is not text, nor any format that vecferry reads";
+
 const UNKNOWN_ENCODING =
   "the text is not UTF-8; name its code page with the option encoding (such as windows-1250, windows-1251 or shift_jis)";
 
@@ -100,6 +119,16 @@ function wideEncoding(head: Buffer): string | undefined {
   if (Math.max(even, odd) <= sample.length / 8) return undefined;
   if (Math.min(even, odd) > sample.length / 8) return head[0] === 0 ? "utf-32be" : "utf-32le";
   return odd > even ? "utf-16le" : "utf-16be";
+}
+
+/** Binary data has zeros too. */
+function decodesAs(encoding: string, bytes: Buffer): boolean {
+  try {
+    transcoder(encoding)(bytes);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Text in a code page is hardly ever valid UTF-8 by chance. */
