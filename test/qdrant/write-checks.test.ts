@@ -74,7 +74,13 @@ describe.each(TRANSPORTS)("checks before writing over $transport", ({ urlOf, wri
         value: rows[2 * at + 1],
       })),
     );
-    expect(result).toEqual({ written: BAD.length, rejected: BAD.length });
+    expect(result).toEqual({
+      read: rows.length,
+      written: BAD.length,
+      rejected: BAD.length,
+      merged: 0,
+      notices: [],
+    });
     await expect.poll(async () => (await qdrant.points(name)).map(({ id }) => id)).toEqual(range(BAD.length));
   });
 

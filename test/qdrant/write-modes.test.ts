@@ -97,8 +97,11 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
       const rows = [1, 404, 2].map((id) => ({ id, vector: [7, 7], b: 5 }));
 
       expect(await write(rows, name, { operation, on_reject: (reject) => rejects.push(reject) })).toEqual({
+        read: 3,
         written: 2,
         rejected: 1,
+        merged: 0,
+        notices: [],
       });
       expect(rejects).toMatchObject([{ row: 2, column: "id", reason: expect.stringContaining("404") }]);
       expect(await qdrant.points(name)).toEqual(points);

@@ -1,9 +1,8 @@
 import type { Row, Sink, Source } from "@vecferry/core/connector";
-import { chooseMapping, wantsSample } from "./choose-mapping.ts";
-import { mappedSink } from "./mapped-sink.ts";
 import { locate } from "./parse-locator.ts";
 import { givenOption, type Options, resolveOptions } from "./resolve-options.ts";
 import { createSide, loadSide, lowerCased } from "./sides.ts";
+import { withSample } from "./with-sample.ts";
 
 /** The source that a path or URL names. Opening it does no I/O beyond following `file:` values. */
 export async function openSource(text: string, options: Options = {}): Promise<Source> {
@@ -29,19 +28,7 @@ export async function openSink(
   sample: readonly Row[] = [],
 ): Promise<Sink> {
   const located = locate(text);
-  const definition = await loadSide(located, "sink");
-  const create = (own: Options) => createSide(definition, located, own);
-  if (!located.name.startsWith("qdrant")) return create(options);
-
-  const own = resolveOptions(options);
-  const sampled = (rows: readonly Row[] = []) => mappedSink(create, own, sample.length > 0 ? sample : rows);
-  return {
-    ...sampled(),
-    chooseMapping: (schema, rows) => chooseMapping(own, schema, rows),
-    wantsSample: (schema) => wantsSample(own, schema),
-    begin: (schema, mode, given) => sampled(given?.sample).begin(schema, mode, given),
-    expectation: (schema, given) => (sampled(given?.sample) as Required<Sink>).expectation(schema, given),
-  };
+  return withSample(createSide(await loadSide(located, "sink"), located, options), sample);
 }
 
 /** A target's sink, and a source that reads it back. Each gets those of the options that it knows. */

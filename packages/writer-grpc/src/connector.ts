@@ -9,4 +9,5 @@ export const connector: Connector<QdrantAddress> = {
     urlOptions: ["qdrant_url", "collection_name"],
     defaults: { batch_size: 1024 },
   }),
+  server: async () => (await import("./cleaning.ts")).cleaning,
 };

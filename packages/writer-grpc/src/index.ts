@@ -1,4 +1,4 @@
-export { float, type Reject, type RowInput, VecferryError } from "@vecferry/core";
+export { float, type Reject, type RowInput, VecferryError, type WriteResult } from "@vecferry/core";
 export type { WriteProgress } from "@vecferry/core/qdrant";
 export { connector } from "./connector.ts";
 export { optionsSchema, type QdrantWriteOptions } from "./options.ts";

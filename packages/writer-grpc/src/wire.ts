@@ -17,6 +17,8 @@ export function grpcWire(connection: GrpcConnection): WriteWire {
 
   return {
     maxBytes: LIMITS.rowBytes,
+    // Older servers know only the deprecated fields of a vector, and pass over those that we write.
+    oldestServerForVectors: "1.12.2",
     encode: (point, operation, shardKeys) => encodePoint(out, point, operation, shardKeys),
 
     async send({ collection, operation, points, shardKeys, wait, ordering }, signal) {

@@ -9,4 +9,5 @@ export const connector: Connector<QdrantAddress> = {
     urlOptions: ["endpoint", "collection"],
     defaults: { batch_size: 256 },
   }),
+  server: async () => (await import("./cleaning.ts")).cleaning,
 };

@@ -1,12 +1,5 @@
-import { parseOptions, type RowInput, type Sink } from "@vecferry/core";
-import {
-  connectionSettings,
-  createClient,
-  createQdrantSink,
-  type WriteProgress,
-  type Writer,
-  writeRows,
-} from "@vecferry/core/qdrant";
+import { parseOptions, type RowInput, type Sink, type WriteResult } from "@vecferry/core";
+import { createQdrantSink, createWriter, type Writer, writeRows } from "@vecferry/core/qdrant";
 import { connectHttp } from "@vecferry/transport-http";
 import {
   DEFAULT_COLUMNS,
@@ -17,26 +10,23 @@ import {
 } from "./options.ts";
 import { httpWire } from "./wire.ts";
 
-function createWriter(given: QdrantWriteOptions): Writer {
+function httpWriter(given: QdrantWriteOptions): Writer {
   const options = parseOptions(optionsSchema, given);
-  const connection = connectHttp(connectionSettings(options.endpoint, options));
-  const client = createClient(connection, {
-    retries: options.max_retries,
-    backoff: options.backoff_factor,
-    signal: options.signal,
-  });
-  return {
-    client,
-    wire: httpWire(connection, options),
+  return createWriter({
+    url: options.endpoint,
     collection: options.collection,
+    retries: options.max_retries,
     options,
+    given,
     defaults: DEFAULT_COLUMNS,
-  };
+    connect: connectHttp,
+    wire: (connection) => httpWire(connection, options),
+  });
 }
 
 /** Writes rows to a collection, and resolves when Qdrant has confirmed them all. */
-export async function writeQdrant(rows: RowInput, options: QdrantWriteOptions): Promise<WriteProgress> {
-  return writeRows(createWriter(options), rows);
+export async function writeQdrant(rows: RowInput, options: QdrantWriteOptions): Promise<WriteResult> {
+  return writeRows(httpWriter(options), rows);
 }
 
 /** spark-fuse's entry point: resolves with the count, and takes a column named `payload` as any other. */
@@ -56,5 +46,5 @@ export async function writeQdrantPoints(
 
 /** A collection as the target of a `copy`. */
 export function qdrantSink(options: QdrantWriteOptions): Sink {
-  return createQdrantSink(createWriter(options));
+  return createQdrantSink(httpWriter(options));
 }

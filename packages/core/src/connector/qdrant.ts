@@ -102,7 +102,7 @@ export function qdrantWriterConnector(
       return {
         schema: optionsSchema,
         create: qdrantSink,
-        defaults: { create_collection: true, concurrency: 4, ...defaults },
+        defaults: { create_collection: true, guess_mapping: true, concurrency: 4, ...defaults },
         writeOnlyOptions: ["schema", "shard_key_selector"],
         ...urlParts(transport, urlOptions),
       };

@@ -5,15 +5,20 @@ import { isRecord, type Json, type JsonObject } from "../values/value.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import type { QdrantApi } from "./connection.ts";
 import type { ShardKey, VectorKind } from "./point.ts";
+import type { ShardKeyLayout } from "./shard-layout.ts";
 
 /** All that it takes to create a collection again. Exports store it, so it has a version. */
 export type CollectionDescription = {
   version: 1;
-  /** The body of Qdrant's "create collection" call. */
+  /** The body of Qdrant's "create collection" call, and the `read_fan_out_*` settings that only an update takes. */
   config: JsonObject;
   /** By payload key: an index type, or its parameters. */
   payload_indexes: JsonObject;
   shard_keys: ShardKey[];
+  /** For those keys whose numbers of shards or replicas are not the collection's. */
+  shard_key_layouts?: ({ shard_key: ShardKey } & Partial<ShardKeyLayout>)[];
+  /** The fields of the server's answer that gRPC could not decode. */
+  undecoded_fields?: string[];
 };
 
 export interface VectorSpec {
@@ -24,6 +29,9 @@ export interface VectorSpec {
 
 const METADATA_KEY = "vecferry:qdrant:collection";
 
+/** The key in a collection's own metadata under which an overwrite lists the aliases that follow its name. */
+export const FOLLOWING_ALIASES_KEY = "vecferry_following_aliases";
+
 /** The object at `key`, or an empty one. */
 export function section(object: JsonObject | undefined, key: string): JsonObject {
   const value = object?.[key];
@@ -32,28 +40,49 @@ export function section(object: JsonObject | undefined, key: string): JsonObject
 
 export async function describeCollection(api: QdrantApi, collection: string): Promise<CollectionDescription> {
   const info = await api.collectionInfo(collection);
-  const { params: _params, optimizer_config, metadata, ...settings } = section(info, "config");
-  const {
-    read_fan_out_factor: _factor,
-    read_fan_out_delay_ms: _delay,
-    ...params
-  } = section(section(info, "config"), "params");
+  const { params: _params, optimizer_config, metadata: _metadata, ...settings } = section(info, "config");
+  const params = section(section(info, "config"), "params");
 
   const config = withoutNulls({
     ...params,
     ...settings,
     optimizers_config: optimizer_config ?? null,
   }) as JsonObject;
-  if (isRecord(metadata) && Object.keys(metadata).length > 0) config.metadata = metadata;
+  const { [FOLLOWING_ALIASES_KEY]: _aliases, ...metadata } = section(section(info, "config"), "metadata");
+  if (Object.keys(metadata).length > 0) config.metadata = metadata;
 
   const indexes = Object.entries(section(info, "payload_schema")).map(([key, index]) => {
     const { params, data_type } = index as JsonObject;
     return [key, withoutNulls(params ?? data_type ?? null)];
   });
 
-  const shardKeys = config.sharding_method === "custom" ? [...new Set(await api.shardKeys(collection))] : [];
-  shardKeys.sort((left, right) => (`${typeof left}${left}` < `${typeof right}${right}` ? -1 : 1));
-  return { version: 1, config, payload_indexes: Object.fromEntries(indexes), shard_keys: shardKeys };
+  const layouts = config.sharding_method === "custom" ? [...(await api.shardKeyLayouts(collection))] : [];
+  layouts.sort(([left], [right]) => (`${typeof left}${left}` < `${typeof right}${right}` ? -1 : 1));
+  const ownLayouts = layouts
+    .map(([shard_key, { shards_number, replication_factor }]) => ({
+      shard_key,
+      ...(shards_number !== config.shard_number && { shards_number }),
+      ...(replication_factor !== config.replication_factor && { replication_factor }),
+    }))
+    .filter((layout) => Object.keys(layout).length > 1);
+
+  return {
+    version: 1,
+    config,
+    payload_indexes: Object.fromEntries(indexes),
+    shard_keys: layouts.map(([key]) => key),
+    ...(ownLayouts.length > 0 && { shard_key_layouts: ownLayouts }),
+    ...(Array.isArray(info.undecoded_fields) && { undecoded_fields: info.undecoded_fields.map(String) }),
+  };
+}
+
+/** What a shard key has of its own. For the rest it follows the collection. */
+export function layoutOf(
+  { shard_key_layouts = [] }: CollectionDescription,
+  key: ShardKey,
+): Partial<ShardKeyLayout> {
+  const { shard_key: _key, ...layout } = shard_key_layouts.find(({ shard_key }) => shard_key === key) ?? {};
+  return layout;
 }
 
 function withoutNulls(json: Json): Json {

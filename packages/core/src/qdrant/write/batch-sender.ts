@@ -5,8 +5,8 @@ import type { Session } from "../connection.ts";
 import type { PointId, ShardKey } from "../point.ts";
 import { type PooledBuffer, recycle } from "../pooled-buffer.ts";
 import { hasCode } from "../server-error.ts";
-import { needsExisting } from "./options.ts";
-import type { Writer } from "./wire.ts";
+import { needsExisting } from "./mapping/mapping-options.ts";
+import type { Writer } from "./writer.ts";
 
 /** A point and the row that it came from. */
 export interface Entry {
@@ -37,7 +37,7 @@ export interface SenderContext {
   giveUp: AbortSignal;
   /** The column to name when a row's id is unknown. */
   idColumn: string | undefined;
-  onWritten(count: number): void;
+  onWritten(entries: readonly Entry[], shardKeys: ShardKey[] | undefined): void;
   onReject(reject: Reject): Promise<void>;
 }
 
@@ -73,7 +73,7 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
 
     try {
       await withRetry(attempt, policy);
-      context.onWritten(entries.length);
+      context.onWritten(entries, batch.shardKeys);
     } catch (error) {
       if (!hasCode(error, "too_large") || error.transient) throw error;
       if (entries.length === 1) {

@@ -1,23 +1,16 @@
 import { optionError } from "../../options/parse-options.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import { valueError } from "../../values/value-error.ts";
-import {
-  type CollectionDescription,
-  describeCollection,
-  isCustomSharded,
-  strictLimits,
-  vectorSpecs,
-} from "../collection.ts";
+import { type CollectionDescription, isCustomSharded, strictLimits } from "../collection.ts";
 import type { QdrantApi } from "../connection.ts";
-import { type Point, type ShardKey, sumOfSquares } from "../point.ts";
-import { tolerate } from "../server-error.ts";
-import { blueprint } from "./blueprint.ts";
+import type { Point, ShardKey } from "../point.ts";
 import type { JobState } from "./job-state.ts";
-import type { Mapping } from "./mapping.ts";
+import { resolveMapping } from "./mapping/mapping.ts";
+import type { PointRules } from "./mapping/row-to-vectors.ts";
 import { createPointRules } from "./point-rules.ts";
-import type { PointRules } from "./row-to-point.ts";
-import { createCollection, indexingThreshold, setIndexingThreshold } from "./target.ts";
-import type { Writer } from "./wire.ts";
+import { blueprint } from "./settings/blueprint.ts";
+import { createShardKey } from "./settings/create-collection.ts";
+import type { Writer } from "./writer.ts";
 
 /** The collection that a task writes to, as it really is. */
 export interface Destination {
@@ -42,6 +35,7 @@ export function createDestination(
     description.shard_keys.map((key): [ShardKey, Promise<unknown>] => [key, Promise.resolve()]),
   );
   const column = shard_key_field ?? "shard_key";
+  const planned = blueprint(state.model, [], resolveMapping(writer), writer.options);
 
   const refusal = (key: ShardKey) => {
     if (keys.has(key) || state.create || create_collection) return undefined;
@@ -60,8 +54,11 @@ export function createDestination(
     route({ shardKey }) {
       if (selector || (!custom && shardKey === undefined)) return selector;
       if (shardKey === undefined) {
+        const without = state.create
+          ? ", or an empty shard_key_field for a collection without shard keys"
+          : "";
         throw valueError(
-          "the collection has custom sharding, and the row has no shard key; set shard_key_field or shard_key_selector",
+          `the collection has custom sharding, and the row has no shard key; set shard_key_field or shard_key_selector${without}`,
           column,
         );
       }
@@ -75,51 +72,9 @@ export function createDestination(
 
     async ensureKeys(wanted = []) {
       for (const key of wanted) {
-        if (!keys.has(key))
-          keys.set(key, api.createShardKey(state.collection, key).catch(tolerate("already_exists")));
+        if (!keys.has(key)) keys.set(key, createShardKey(api, state.collection, key, planned));
         await keys.get(key);
       }
     },
-  };
-}
-
-export interface Created {
-  description: CollectionDescription;
-  /** The indexing threshold that it had before `defer_indexing`. */
-  threshold?: number;
-  warning?: string;
-}
-
-/** Creates the job's collection to fit the first points, unless another task has just done so. */
-export async function createFromSample(
-  writer: Writer,
-  api: QdrantApi,
-  state: JobState,
-  mapping: Mapping,
-  sample: readonly Point[],
-): Promise<Created> {
-  const { options } = writer;
-  await createCollection(api, state.collection, blueprint(state.model, sample, mapping, options));
-
-  const description = await describeCollection(api, state.collection);
-  if (options.defer_indexing) await setIndexingThreshold(api, state.collection, 0);
-
-  const specs = vectorSpecs(description.config);
-  const defaulted =
-    mapping.pointShape && !state.model && !options.distance && !options.collection_config?.vectors;
-  const scaled = sample.some(({ vectors }) =>
-    vectors.some(
-      ([name, vector]) =>
-        specs.get(name)?.params.distance === "Cosine" &&
-        vector instanceof Float32Array &&
-        Math.abs(sumOfSquares(vector) - 1) > 1e-3,
-    ),
-  );
-  const warning = `"${writer.collection}" is created with the distance Cosine, which scales these vectors to length 1. To keep them as they are, set distance to Dot or Euclid.`;
-
-  return {
-    description,
-    threshold: indexingThreshold(description) || undefined,
-    warning: defaulted && scaled ? warning : undefined,
   };
 }

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { NoticeHandler, NoticeReport } from "../../contract/notice.ts";
 import { CONTENT_KEY } from "../../contract/row-key.ts";
 import type { Expectation } from "../../contract/sink.ts";
 import { findDifference } from "../../values/find-difference.ts";
@@ -6,36 +7,45 @@ import { stringifyJson } from "../../values/stringify-json.ts";
 import { isRecord, type Row, type Value } from "../../values/value.ts";
 import { type CollectionDescription, type VectorSpec, vectorSpecs } from "../collection.ts";
 import { type Point, sumOfSquares, type Vector, vectorsByName, vectorValue } from "../point.ts";
-import { type Input, type Mapping, resolveMapping } from "./mapping.ts";
-import type { WriteOptions } from "./options.ts";
-import { createPointRules } from "./point-rules.ts";
-import { createRowToPoint, type RowToPoint } from "./row-to-point.ts";
-import type { Writer } from "./wire.ts";
+import type { JobState } from "./job-state.ts";
+import { type Mapping, resolveMapping } from "./mapping/mapping.ts";
+import { parseMappingOptions } from "./mapping/mapping-options.ts";
+import { createRowToPoint, type RowToPoint } from "./mapping/row-to-point.ts";
+import { writeNotices } from "./notices.ts";
+import { createPointRules, rulesBeforeCreation } from "./point-rules.ts";
+import { rowFacts } from "./row-mapper.ts";
+import { type Writer, writerForJob } from "./writer.ts";
 
 /** Qdrant's parser moves a double by up to two units in the last place, and a read may parse it again. */
 const DOUBLE_DRIFT = 4 * Number.EPSILON;
 /** For a vector of length 1, which Qdrant scales in float32 and leaves alone when it is nearly there. */
 const COSINE_ERROR = 1e-5;
 
+const DOUBLE_MOVED = writeNotices.payload_double_moved(
+  "Qdrant's parser moved payload doubles in their last digits, which verify allows for. Write a decimal or text where every digit counts.",
+);
+
 /** Compares rows with the points that they became, allowing for just what Qdrant changes. */
-export function createExpectation(writer: Writer, shape: Input, target: CollectionDescription): Expectation {
+export function createExpectation(
+  unguessed: Writer,
+  state: Pick<JobState, "input" | "guess" | "create">,
+  target: CollectionDescription,
+  notices: { onChange?: NoticeHandler; onAllowance?: NoticeHandler },
+): Expectation {
+  const writer = writerForJob(unguessed, state);
   const { options } = writer;
   const specs = vectorSpecs(target.config);
-  const rules = createPointRules(target);
+  const context = { ...rowFacts(unguessed, state), rules: createPointRules(target) };
 
-  const asStored = {
-    point_shape: true,
-    id_mode: "exact",
-    operation: "upsert",
-    decimal_as: "text",
-  } as WriteOptions;
+  const asStored = parseMappingOptions({ point_shape: true });
   const readStored = createRowToPoint(resolveMapping({ options: asStored }), asStored, "");
+  const storedContext = { rules: rulesBeforeCreation(target) };
 
-  let mapping: Mapping = resolveMapping(writer, shape);
+  let mapping: Mapping = resolveMapping(writer, state.input);
   let toPoint: RowToPoint | undefined;
 
   const toRow = ({ id, vectors, payload, shardKey }: Point): Row => ({
-    ...(mapping.id !== undefined && { id }),
+    ...(mapping.id.length > 0 && { id }),
     vector: vectorsByName(vectors, vectorValue),
     payload,
     ...(shardKey !== undefined && !options.shard_key_selector && { shard_key: shardKey }),
@@ -43,7 +53,11 @@ export function createExpectation(writer: Writer, shape: Input, target: Collecti
 
   const sameFloat = (expected: number, actual: number, [part, name = ""]: readonly string[]) => {
     const error = Math.abs(expected - actual);
-    if (part === "payload") return error <= Math.max(Math.abs(expected) * DOUBLE_DRIFT, 2 * Number.MIN_VALUE);
+    if (part === "payload") {
+      const drifted = error <= Math.max(Math.abs(expected) * DOUBLE_DRIFT, 2 * Number.MIN_VALUE);
+      if (drifted) notices.onAllowance?.(DOUBLE_MOVED);
+      return drifted;
+    }
 
     const { datatype, distance } = specs.get(name)?.params ?? {};
     const rounding = datatype === "float16" ? Math.max(Math.abs(expected) * 2 ** -11, 2 ** -25) : 0;
@@ -57,17 +71,20 @@ export function createExpectation(writer: Writer, shape: Input, target: Collecti
   return {
     expected(input) {
       if (!toPoint) {
-        mapping = resolveMapping(writer, shape, input);
+        mapping = resolveMapping(writer, state.input, input);
         toPoint = createRowToPoint(mapping, options, "");
       }
 
-      const point = toPoint(input, 0, rules);
+      const changes: NoticeReport[] = [];
+      const point = toPoint(input, 0, { ...context, changes });
+      for (const change of changes) notices.onChange?.(change);
+
       return toRow({
         ...point,
         vectors: point.vectors.map(([name, vector]) => [name, asStoredBy(specs.get(name), vector)]),
       });
     },
-    actual: (stored) => toRow(readStored(stored, 0)),
+    actual: (stored) => toRow(readStored(stored, 0, storedContext)),
     key(row) {
       if (row.id === undefined) return contentKey(row);
       return row.shard_key === undefined
@@ -75,7 +92,7 @@ export function createExpectation(writer: Writer, shape: Input, target: Collecti
         : `${row.id} (shard key ${stringifyJson(row.shard_key)})`;
     },
     get unique() {
-      return mapping.id !== undefined;
+      return mapping.id.length > 0;
     },
     difference: (expected, actual) => findDifference(expected, actual, { sameFloat }),
   };

@@ -2,7 +2,7 @@ import { memberOf } from "../../values/plain-value.ts";
 import { isRecord, type Row } from "../../values/value.ts";
 import type { Point } from "../point.ts";
 import type { JobState } from "./job-state.ts";
-import type { Mapping } from "./mapping.ts";
+import { type Mapping, storedName } from "./mapping/mapping.ts";
 import type { WriteOptions } from "./options.ts";
 
 /** How far to look for a vector that the first rows lack. */
@@ -41,7 +41,7 @@ export class FirstRows {
 
     // A column of named vectors may hold any name in a later row; one that held a bare vector will not.
     return mapping.vectors.every(({ name: given, kind }) => {
-      const name = options.rename_vectors?.get(given) ?? given;
+      const name = storedName(options, given);
       return kind === "sparse" || (names.has(name) && (kind !== undefined || names.size === 1));
     });
   }

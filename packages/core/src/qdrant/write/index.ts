@@ -1,4 +1,9 @@
-export { type Operation, type WriteProgress, writeOptions } from "./options.ts";
+export type { ChosenMapping } from "./mapping/choice.ts";
+export { guessMapping, wantsSample } from "./mapping/guess-mapping.ts";
+export { type Operation, parseMappingOptions } from "./mapping/mapping-options.ts";
+export { type WriteProgress, writeOptions } from "./options.ts";
+export { qdrantCleaning } from "./overwrite/cleaning.ts";
 export { createQdrantSink } from "./sink.ts";
-export { checkUpdateStatus, NO_POINT, type WriteRequest, type Writer, type WriteWire } from "./wire.ts";
+export { checkUpdateStatus, NO_POINT, type WriteRequest, type WriteWire } from "./wire.ts";
 export { writeRows } from "./write-rows.ts";
+export { createWriter, type Writer } from "./writer.ts";

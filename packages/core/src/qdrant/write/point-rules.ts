@@ -1,3 +1,4 @@
+import type { NoticeReport } from "../../contract/notice.ts";
 import { valueError } from "../../values/value-error.ts";
 import {
   type CollectionDescription,
@@ -6,11 +7,11 @@ import {
   type VectorSpec,
   vectorSpecs,
 } from "../collection.ts";
-import { sumOfSquares, type Vector, vectorKind } from "../point.ts";
-import type { PointRules } from "./row-to-point.ts";
+import { type Vector, vectorKind } from "../point.ts";
+import type { PointRules } from "./mapping/row-to-vectors.ts";
+import { valueCheck } from "./vector-values.ts";
 
 const KIND_NAMES = { dense: "a dense vector", sparse: "a sparse vector", multi: "a multivector" };
-const MAX_FLOAT16 = 65_504;
 /** Qdrant takes a multivector of fewer floats than this. */
 const MAX_MULTI_FLOATS = 1024 * 1024;
 
@@ -35,7 +36,9 @@ export function createPointRules(description: CollectionDescription): PointRules
   );
 
   return {
+    hasVectors: specs.size > 0,
     kindOf: (name) => specs.get(name)?.kind,
+    storesBytes: (name) => specs.get(name)?.params.datatype === "uint8",
     checkVector(name, vector) {
       const check = checks.get(name);
       if (check) return check(vector);
@@ -48,20 +51,26 @@ export function createPointRules(description: CollectionDescription): PointRules
   };
 }
 
+/** The rules for the rows that are to show what collection to create. `planned` is what is settled without them. */
+export function rulesBeforeCreation(planned: CollectionDescription): PointRules {
+  const { storesBytes } = createPointRules(planned);
+  return { hasVectors: false, kindOf: () => undefined, storesBytes, checkVector: () => undefined };
+}
+
 function vectorCheck(
   name: string,
   { kind, params }: VectorSpec,
   maxLength: number,
-): (vector: Vector) => void {
+): (vector: Vector) => NoticeReport | undefined {
   const size = Number(params.size);
-  const checkValues = valueCheck(params.datatype, params.distance);
+  const checkValues = valueCheck(name, params);
 
   const checkRow = (floats: Float32Array) => {
     if (floats.length !== size)
       throw valueError(
         `the collection's ${vectorLabel(name)} has ${size} dimensions, but this has ${floats.length}`,
       );
-    checkValues?.(floats);
+    return checkValues?.(floats);
   };
   const checkLength = (length: number, unit: string) => {
     if (length > maxLength)
@@ -78,35 +87,14 @@ function vectorCheck(
     }
 
     if (vector instanceof Float32Array) return checkRow(vector);
-    if (!Array.isArray(vector)) return checkLength(vector.indices.length, "indices");
+    if (!Array.isArray(vector)) {
+      checkLength(vector.indices.length, "indices");
+      return undefined;
+    }
 
     checkLength(vector.length, "rows");
     if (vector.length * size >= MAX_MULTI_FLOATS)
       throw valueError(`Qdrant takes multivectors of under ${MAX_MULTI_FLOATS} floats`);
-    for (const row of vector) checkRow(row);
+    return vector.map(checkRow).find(Boolean);
   };
-}
-
-function valueCheck(datatype: unknown, distance: unknown): ((floats: Float32Array) => void) | undefined {
-  const requireAll = (fits: (value: number) => boolean, range: string) => (floats: Float32Array) => {
-    const at = floats.findIndex((value) => !fits(value));
-    if (at >= 0)
-      throw valueError(`element ${at} is ${floats[at]}, but the collection stores ${datatype}: ${range}`);
-  };
-
-  if (datatype === "uint8")
-    return requireAll((value) => (value & 0xff) === value, "whole numbers from 0 to 255");
-  // A cosine vector is scaled to length 1 before it is narrowed, so only its length matters.
-  if (distance === "Cosine") return checkScalable;
-  if (datatype === "float16")
-    return requireAll((value) => Math.abs(value) <= MAX_FLOAT16, `at most ${MAX_FLOAT16}`);
-  return undefined;
-}
-
-/** Qdrant sums the squares in float32, and stores zeros if that overflows. */
-function checkScalable(floats: Float32Array): void {
-  if (Math.fround(sumOfSquares(floats)) < Infinity) return;
-  throw valueError(
-    "the vector is too long for Qdrant to scale for the distance Cosine; divide it by its length first",
-  );
 }

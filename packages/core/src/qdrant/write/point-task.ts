@@ -1,65 +1,73 @@
 import type { RecordBatch } from "apache-arrow";
+import type { NoticeHandler } from "../../contract/notice.ts";
 import { type Reject, reportReject, toReject } from "../../contract/reject.ts";
 import type { Job, Task, TaskResult, TaskWriter } from "../../contract/sink.ts";
 import { linkedController } from "../../linked-controller.ts";
+import { stringifyJson } from "../../values/stringify-json.ts";
 import { isRecord, type Row } from "../../values/value.ts";
-import { valueError } from "../../values/value-error.ts";
 import { abortedError, VecferryError } from "../../vecferry-error.ts";
 import type { CollectionDescription } from "../collection.ts";
 import type { Session } from "../connection.ts";
-import { BatchQueue } from "./batch-queue.ts";
-import { createBatchSender } from "./batch-sender.ts";
-import { createDestination, createFromSample, type Destination } from "./destination.ts";
+import type { ShardKey } from "../point.ts";
+import type { Entry } from "./batch-sender.ts";
 import { FirstRows } from "./first-rows.ts";
-import { deletedDuringJob, type Outcome, warn } from "./job.ts";
-import { type JobState, stateOf } from "./job-state.ts";
-import { type Mapping, resolveMapping } from "./mapping.ts";
-import { createRowToPoint, type RowToPoint } from "./row-to-point.ts";
-import { findCollection } from "./target.ts";
-import { FloatScratch } from "./to-vector.ts";
-import { payloadRowReader } from "./typed-rows.ts";
-import { UnseenColumns } from "./unseen-columns.ts";
-import type { Writer } from "./wire.ts";
+import { deletedDuringJob, encodeState, type JobState, stateOf, type TaskState } from "./job-state.ts";
+import { unwrap } from "./mapping/to-vector.ts";
+import { payloadRowReader } from "./mapping/typed-rows.ts";
+import type { WriteProgress } from "./options.ts";
+import { type EncodedPoint, PointSender } from "./point-sender.ts";
+import { RowMapper } from "./row-mapper.ts";
+import { blueprint } from "./settings/blueprint.ts";
+import { createJobCollection, findCollection } from "./settings/create-collection.ts";
+import { type Writer, writerForJob } from "./writer.ts";
 
-/** What the tasks of one sink share. */
-export interface Tally extends Outcome {
-  rejected: number;
+/** What the tasks of one sink add up. */
+export interface Totals extends WriteProgress, Pick<TaskState, "threshold"> {}
+
+export interface TaskSettings {
+  writer: Writer;
+  job: Job;
+  task: Task;
+  totals: Totals;
+  notify: NoticeHandler;
 }
 
-const constant = (row: Row) => () => row;
-
-/** Writes one ordered stream of rows: maps, checks and encodes each, and queues it for sending. */
+/** Takes one ordered stream of rows, and keeps account of which are written, rejected or still under way. */
 export class PointTask implements TaskWriter {
+  /** Aborts when the task has ended, in whatever way. */
+  readonly ended: AbortSignal;
   private readonly state: JobState;
+  private readonly writer: Writer;
   private readonly giveUp: AbortController;
-  private readonly scratch = new FloatScratch();
+  private readonly result: TaskState = {};
   private rows: number;
   private written = 0;
   /** The row whose reject is being handled. */
   private rejecting: number | undefined;
   private failure: { error: unknown } | undefined;
-  private mapper: { mapping: Mapping; toPoint: RowToPoint; unseen: UnseenColumns } | undefined;
+  private mapper: RowMapper | undefined;
   private first: FirstRows | undefined;
-  private outlet: { destination: Destination; queue: BatchQueue } | undefined;
+  private sender: PointSender | undefined;
+  /** Undefined until the collection exists. */
   private description: CollectionDescription | undefined;
 
   private constructor(
-    private readonly writer: Writer,
+    private readonly settings: TaskSettings,
     private readonly session: Session,
-    private readonly job: Job,
-    private readonly task: Task,
-    private readonly tally: Tally,
   ) {
-    this.state = stateOf(job);
-    this.rows = task.offset ?? 0;
+    this.state = stateOf(settings.job);
+    this.writer = writerForJob(settings.writer, this.state);
+    this.rows = settings.task.offset ?? 0;
+    this.ended = session.signal;
     this.giveUp = linkedController([session.signal]);
     session.signal.addEventListener("abort", () => this.fail(abortedError(session.signal)));
   }
 
-  static async open(writer: Writer, job: Job, task: Task, tally: Tally): Promise<PointTask> {
+  static async open(settings: TaskSettings): Promise<PointTask> {
+    const { writer, task } = settings;
     const session = writer.client.open(task.signal);
     try {
-      const opened = new PointTask(writer, session, job, task, tally);
+      const opened = new PointTask(settings, session);
       const { collection, create } = opened.state;
 
       opened.description = await findCollection(session.api, collection);
@@ -84,21 +92,14 @@ export class PointTask implements TaskWriter {
       }
 
       // Thousands of rows await an answer. As objects they would take several times the room of their batches.
-      const waiting = this.add(row, () => read(index));
+      const waiting = this.next(row, () => read(index));
       if (waiting) await waiting;
     }
   }
 
-  /** Takes the next row. When it returns a promise, wait for that before the next: most rows need no wait. */
-  add(row: Row, again?: () => Row): Promise<void> | undefined {
-    if (this.failure) return this.guard(Promise.resolve());
-
-    try {
-      const waiting = this.take(row, ++this.rows, again);
-      return waiting && this.guard(waiting);
-    } catch (error) {
-      return this.guard(Promise.reject(error));
-    }
+  add(item: object): Promise<void> | undefined {
+    const row = (isRecord(item) ? item : unwrap(item)) as Row;
+    return this.next(row, () => row);
   }
 
   async commit(): Promise<TaskResult> {
@@ -106,21 +107,36 @@ export class PointTask implements TaskWriter {
     this.confirm();
     this.session.end();
 
-    for (const name of this.mapper?.unseen.names ?? []) warn(this.writer, `No row had the column "${name}".`);
-    return { written: this.written };
+    this.mapper?.reportUnseenColumns();
+    const hasState = Object.keys(this.result).length > 0;
+    return { written: this.written, ...(hasState && { state: encodeState(this.result) }) };
   }
 
+  /** Lets the requests under way end first, so that the count of written rows is true. */
   async abort(): Promise<void> {
+    this.fail(new VecferryError("aborted", "The task was aborted."));
+    await this.sender?.queue.settled();
     this.session.end();
-    await this.outlet?.queue.settled();
+  }
+
+  /** Takes the next row. Most rows need no wait, so it returns a promise only for those that do. */
+  private next(row: Row, readAgain: () => Row): Promise<void> | undefined {
+    if (this.failure) return this.guard(Promise.resolve());
+
+    try {
+      const waiting = this.take(row, ++this.rows, readAgain);
+      return waiting && this.guard(waiting);
+    } catch (error) {
+      return this.guard(Promise.reject(error));
+    }
   }
 
   /** Waits for `work`. After any failure, lets the requests under way end, so that the error's count is true. */
-  async guard(work: Promise<unknown>): Promise<void> {
+  private async guard(work: Promise<unknown>): Promise<void> {
     await work.catch((error) => this.fail(error));
     if (!this.failure) return;
 
-    await this.outlet?.queue.settled();
+    await this.sender?.queue.settled();
     const { error } = this.failure;
     if (!(error instanceof VecferryError)) throw error;
     throw error.amend(error.message, { written: this.written });
@@ -131,7 +147,7 @@ export class PointTask implements TaskWriter {
     this.giveUp.abort();
   }
 
-  private take(row: Row, number: number, again?: () => Row): Promise<void> | undefined {
+  private take(row: Row, number: number, readAgain: () => Row): Promise<void> | undefined {
     if (!this.mapper && !isRecord(row)) {
       return this.reject({
         row: number,
@@ -140,117 +156,79 @@ export class PointTask implements TaskWriter {
       });
     }
 
-    const isFirst = !this.mapper;
-    this.mapper ??= this.createMapper(row);
-    const { mapping, toPoint, unseen } = this.mapper;
-    if (unseen.names.size > 0 && isRecord(row)) unseen.see(row, isFirst && !this.state.input.columns);
-    if (this.description) return this.enqueue(row, number, toPoint, again);
+    const { writer, job, task, notify } = this.settings;
+    this.mapper ??= new RowMapper(writer, this.state, { first: row, idSeed: `${job.id}/${task.id}` }, notify);
+    this.mapper.inspect(row, number);
+    if (this.description) return this.send(row, number, readAgain);
 
-    this.first ??= new FirstRows(mapping, this.state, this.writer.options);
+    this.first ??= new FirstRows(this.mapper.mapping, this.state, this.writer.options);
     try {
-      this.first.add(row, number, toPoint(row, number));
+      this.first.add(row, number, this.mapper.preview(row, number));
     } catch (error) {
       return this.reject(toReject(error, number, row));
     }
-    return this.first.enough ? this.release() : undefined;
+    return this.first.enough ? this.createAndSendHeldRows() : undefined;
   }
 
-  private createMapper(row: Row) {
-    const mapping = resolveMapping(this.writer, this.state.input, row);
-    const toPoint = createRowToPoint(mapping, this.writer.options, `${this.job.id}/${this.task.id}`);
-    return { mapping, toPoint, unseen: new UnseenColumns(mapping) };
-  }
-
-  /** Creates the collection, and writes the rows that were held back for it. */
-  private async release(): Promise<void> {
-    const { first, mapper } = this;
+  private async createAndSendHeldRows(): Promise<void> {
+    const { first, mapper, writer, state } = this;
     if (!first || !mapper || first.held.length === 0 || this.description) return;
 
-    const created = await createFromSample(
-      this.writer,
-      this.session.api,
-      this.state,
-      mapper.mapping,
-      first.points,
-    );
-    this.description = created.description;
-    this.tally.threshold ??= created.threshold;
-    if (created.warning) warn(this.writer, created.warning);
+    const wanted = blueprint(state.model, first.points, mapper.mapping, writer.options);
+    const { description, threshold } = await createJobCollection(writer, this.session.api, state, wanted);
+    this.description = description;
+    if (threshold) this.result.threshold = threshold;
+    this.settings.totals.threshold ??= threshold;
 
     for (let held = first.held[0]; held && !this.failure; held = first.held[0]) {
-      await this.enqueue(held.row, held.number, mapper.toPoint);
+      const { row, number } = held;
+      await this.send(row, number, () => row);
       first.held.shift();
     }
     this.first = undefined;
   }
 
-  private enqueue(
-    row: Row,
-    number: number,
-    toPoint: RowToPoint,
-    again = constant(row),
-  ): Promise<void> | undefined {
-    const { wire, options } = this.writer;
-    this.outlet ??= this.createOutlet(this.description as CollectionDescription);
-    const { destination, queue } = this.outlet;
+  private send(row: Row, number: number, readAgain: () => Row): Promise<void> | undefined {
+    const mapper = this.mapper as RowMapper;
+    this.sender ??= this.createSender(mapper);
 
+    let encoded: EncodedPoint;
     try {
-      const point = toPoint(row, number, destination.rules, this.scratch.clear());
-      if (options.operation === "update_vectors" && point.vectors.length === 0)
-        throw valueError("the row has no vector to update");
-
-      const shardKeys = destination.route(point);
-      const bytes = wire.encode(point, options.operation, shardKeys);
-      if (bytes.length > wire.maxBytes) {
-        throw valueError(
-          `the point ${point.id} takes ${bytes.length} bytes, and a request can carry ${Math.ceil(wire.maxBytes / 2 ** 20)} MiB; make its payload smaller`,
-        );
-      }
-      queue.add({ id: point.id, bytes, number, row: again }, point.shardKey, shardKeys);
+      encoded = this.sender.encode(mapper.map(row, number, this.sender.rules));
     } catch (error) {
       return this.reject(toReject(error, number, row));
     }
-    return queue.full ? queue.room() : undefined;
+    mapper.countChanges();
+    return this.sender.add(encoded, number, readAgain);
   }
 
-  private createOutlet(description: CollectionDescription) {
-    const { writer, session, state } = this;
-    const { batch_size, batch_bytes, concurrency, operation } = writer.options;
-    const destination = createDestination(writer, session.api, state, description);
-    const limits = {
-      points: Math.min(batch_size, destination.maxPoints),
-      bytes: Math.min(batch_bytes, writer.wire.maxBytes),
-    };
-
-    const send = createBatchSender({
-      writer,
-      session,
-      limits,
-      collection: state.collection,
+  private createSender({ mapping }: RowMapper): PointSender {
+    return new PointSender(this.state, this.description as CollectionDescription, {
+      writer: this.writer,
+      session: this.session,
       giveUp: this.giveUp.signal,
-      idColumn: this.mapper?.mapping.id,
+      idColumn: mapping.id[0]?.name,
       onReject: (reject) => this.report(reject),
-      onWritten: (count) => {
-        this.written += count;
-        this.tally.written += count;
-      },
-    });
-
-    const queue = new BatchQueue({
-      limits,
-      concurrency,
-      allowRepeats: operation === "upsert",
-      send: (batch) =>
-        batch.shardKeys ? destination.ensureKeys(batch.shardKeys).then(() => send(batch)) : send(batch),
+      onWritten: (entries, shardKeys) => this.countWritten(entries, shardKeys),
       onLanded: () => this.confirm(),
       onFailure: (error) => this.fail(error),
     });
-    return { destination, queue };
+  }
+
+  private countWritten(entries: readonly Entry[], shardKeys: ShardKey[] | undefined): void {
+    const { job, task, totals } = this.settings;
+    this.written += entries.length;
+    totals.written += entries.length;
+    if (this.state.collection !== this.writer.collection) this.result.lastId = entries.at(-1)?.id;
+    if (!job.idColumns || !task.onId) return;
+
+    const prefix = shardKeys && `${stringifyJson(shardKeys)} `;
+    for (const { id } of entries) task.onId(prefix ? prefix + id : id);
   }
 
   private async flush(): Promise<void> {
-    await this.release();
-    await this.outlet?.queue.flush();
+    await this.createAndSendHeldRows();
+    await this.sender?.queue.flush();
   }
 
   /** A bad row that stops the job does so after the rows before it have landed. */
@@ -266,20 +244,22 @@ export class PointTask implements TaskWriter {
   }
 
   private async report(reject: Reject): Promise<void> {
-    await reportReject(reject, this.task.onReject ?? this.writer.options.on_reject);
-    this.tally.rejected++;
+    await reportReject(reject, this.settings.task.onReject ?? this.writer.options.on_reject);
+    this.settings.totals.rejected++;
   }
 
   private confirm(): void {
+    const { task, totals } = this.settings;
     const pending = [
-      this.outlet?.queue.oldestRow,
+      this.sender?.queue.oldestRow,
       this.first?.held[0]?.number,
       this.rejecting,
       this.rows + 1,
     ];
     const handled = Math.min(...pending.filter((number) => number !== undefined)) - 1;
 
-    this.task.onConfirmed?.({ handled, written: this.written });
-    this.writer.options.on_progress?.({ written: this.tally.written, rejected: this.tally.rejected });
+    this.mapper?.reportChanges();
+    task.onConfirmed?.({ handled, written: this.written });
+    this.writer.options.on_progress?.({ written: totals.written, rejected: totals.rejected });
   }
 }

@@ -1,9 +1,9 @@
 import { isRecord, type Json } from "../../values/value.ts";
 import { VecferryError } from "../../vecferry-error.ts";
-import type { Client } from "../connection.ts";
 import type { Point, ShardKey } from "../point.ts";
 import { malformedAnswer } from "../server-error.ts";
-import type { Operation, WriteOptions } from "./options.ts";
+import type { Operation } from "./mapping/mapping-options.ts";
+import type { WriteOptions } from "./options.ts";
 
 export interface WriteRequest {
   collection: string;
@@ -19,20 +19,12 @@ export interface WriteRequest {
 export interface WriteWire {
   /** The most bytes of points that one request can carry. */
   maxBytes: number;
+  /** The oldest version of Qdrant that understands its vectors, if older ones do not. */
+  oldestServerForVectors?: string;
   /** A point's share of a request, valid until the next call. Throws a value error for what cannot be carried. */
   encode(point: Point, operation: Operation, shardKeys: ShardKey[] | undefined): Uint8Array;
   /** One attempt. Resolves only if the server confirmed the request. */
   send(request: WriteRequest, signal: AbortSignal): Promise<void>;
-}
-
-/** What a connector hands to the shared writing logic. */
-export interface Writer {
-  client: Client;
-  wire: WriteWire;
-  collection: string;
-  options: WriteOptions;
-  /** The columns that are used when no option names one. */
-  defaults?: { id_field: string; vector_field: string };
 }
 
 /** Matches no point, so as a write's `update_filter` it protects all that exist. `update_mode` came in 1.17. */

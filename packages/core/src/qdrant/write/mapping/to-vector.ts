@@ -1,12 +1,11 @@
-import { firstNonFinite } from "../../values/float32-text.ts";
-import { isList } from "../../values/to-json.ts";
-import { isRecord, WholeFloat } from "../../values/value.ts";
-import { describeValue, expected, valueError } from "../../values/value-error.ts";
-import type { SparseVector, Vector, VectorKind } from "../point.ts";
-
-const NUMERIC_TEXT = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
-/** Qdrant's largest dimension. */
-const MAX_SIZE = 65_536;
+import type { NoticeReport } from "../../../contract/notice.ts";
+import { firstNonFinite } from "../../../values/float32-text.ts";
+import { isList } from "../../../values/to-json.ts";
+import { isRecord } from "../../../values/value.ts";
+import { describeValue, expected, valueError } from "../../../values/value-error.ts";
+import { losesDigitsInFloat32, ROUNDED_TO_FLOAT32 } from "../../../vectors/float32-rounding.ts";
+import { densify, elementNumber, sparseFromMap } from "../../../vectors/sparse-vector.ts";
+import type { SparseVector, Vector, VectorKind } from "../../point.ts";
 
 /** Room for the vectors of one point at a time: an allocation for each costs more than filling it. */
 export class FloatScratch {
@@ -41,40 +40,50 @@ export function isVectorObject(value: Record<string, unknown>): boolean {
   return known && keys.includes("values") && (keys.includes("indices") || keys.includes("type"));
 }
 
+/** What a conversion may use besides the value. */
+export interface VectorContext {
+  scratch?: FloatScratch;
+  /** Takes a report for each way in which the row is changed. */
+  changes?: NoticeReport[];
+}
+
 /**
- * A vector in any form that rows hold one. The value tells its own kind; `wanted` only decides what becomes of
- * a Spark ML vector, which stands for a dense one however it is stored.
+ * A decoded vector in any form that rows hold one. The value tells its own kind; `wanted` only decides what becomes
+ * of a vector that states its size, as Spark ML's and pgvector's do, since that also stands for a dense one.
  */
-export function toVector(given: unknown, wanted: VectorKind | undefined, scratch?: FloatScratch): Vector {
+export function toVector(given: unknown, wanted: VectorKind | undefined, context: VectorContext): Vector {
   const value = unwrap(given);
   if (isList(value) && value.length === 0)
     throw valueError("the vector is empty; a named vector that a row lacks must be null");
 
-  if (isList(value))
-    return isList(unwrap(value[0]))
-      ? Array.from(value, (row) => toFloats(unwrap(row), scratch))
-      : toFloats(value, scratch);
-  if (!isRecord(value) || !isVectorObject(value))
-    throw expected("a vector: a list of numbers, or {indices, values}", value);
+  if (isList(value)) {
+    if (!isList(unwrap(value[0]))) return toFloats(value, context);
 
-  if (value.indices === undefined || value.indices === null) {
-    const dense = toFloats(unwrap(value.values), scratch);
+    // A multivector counts as one vector, however many of its rows are rounded.
+    const changes: NoticeReport[] = [];
+    const rows = Array.from(value, (row) => toFloats(unwrap(row), { scratch: context.scratch, changes }));
+    context.changes?.push(...changes.slice(0, 1));
+    return rows;
+  }
+
+  const parts = isRecord(value) && (isVectorObject(value) ? value : sparseFromMap(value));
+  if (!parts) throw expected("a vector: a list of numbers, {indices, values}, or {index: value}", value);
+
+  if (parts.indices === undefined || parts.indices === null) {
+    const dense = toFloats(unwrap(parts.values), context);
     return wanted === "sparse" ? sparsify(dense) : dense;
   }
 
-  const sparse = toSparse(value.indices, value.values);
-  return wanted === "sparse" || value.size === undefined || value.size === null
+  const sparse = toSparse(parts.indices, parts.values, context);
+  return wanted === "sparse" || parts.size === undefined || parts.size === null
     ? sparse
-    : densify(sparse, Number(value.size));
+    : densify(sparse, Number(parts.size));
 }
 
-function toFloats(value: unknown, scratch?: FloatScratch): Float32Array {
+function toFloats(value: unknown, context: VectorContext): Float32Array {
   if (!isList(value)) throw expected("a list of numbers", value);
 
-  const floats =
-    value instanceof Float32Array
-      ? value
-      : copyFloats(value, scratch?.take(value.length) ?? new Float32Array(value.length));
+  const floats = value instanceof Float32Array ? value : copyFloats(value, context);
   const bad = firstNonFinite(floats);
   if (bad < 0) return floats;
   throw valueError(
@@ -83,27 +92,25 @@ function toFloats(value: unknown, scratch?: FloatScratch): Float32Array {
 }
 
 /** Whatever is not a number becomes NaN, for the caller to find. */
-function copyFloats(list: ArrayLike<unknown>, floats: Float32Array): Float32Array {
+function copyFloats(list: ArrayLike<unknown>, { scratch, changes }: VectorContext): Float32Array {
+  const floats = scratch?.take(list.length) ?? new Float32Array(list.length);
+  let rounded = false;
+
   for (let index = 0; index < list.length; index++) {
     const item = list[index];
-    floats[index] = typeof item === "number" ? item : toNumber(item);
+    const number = typeof item === "number" ? item : elementNumber(item);
+    floats[index] = number;
+    if (!rounded && floats[index] !== number) rounded = losesDigitsInFloat32(number);
   }
+  if (rounded) changes?.push(ROUNDED_TO_FLOAT32);
   return floats;
 }
 
-function toNumber(item: unknown): number {
-  const numeric =
-    typeof item === "string"
-      ? NUMERIC_TEXT.test(item)
-      : typeof item === "bigint" || item instanceof WholeFloat;
-  return numeric ? Number(item) : Number.NaN;
-}
-
-export function toSparse(givenIndices: unknown, givenValues: unknown): SparseVector {
+export function toSparse(givenIndices: unknown, givenValues: unknown, context: VectorContext): SparseVector {
   const list = unwrap(givenIndices);
   if (!isList(list)) throw expected("a list of sparse indices", list);
 
-  const values = toFloats(unwrap(givenValues));
+  const values = toFloats(unwrap(givenValues), context);
   if (list.length !== values.length)
     throw valueError(`the sparse vector has ${list.length} indices but ${values.length} values`);
 
@@ -111,7 +118,7 @@ export function toSparse(givenIndices: unknown, givenValues: unknown): SparseVec
   let ascending = true;
   for (let at = 0, previous = -1; at < list.length; at++) {
     const item = list[at];
-    const index = typeof item === "number" ? item : toNumber(item);
+    const index = typeof item === "number" ? item : elementNumber(item);
     if (index >>> 0 !== index) throw expected("a sparse index from 0 to 4294967295", item);
 
     indices[at] = index;
@@ -133,19 +140,4 @@ export function toSparse(givenIndices: unknown, givenValues: unknown): SparseVec
 function sparsify(dense: Float32Array): SparseVector {
   const indices = Uint32Array.from(dense.keys()).filter((index) => dense[index] !== 0);
   return { indices, values: Float32Array.from(indices, (index) => dense[index] as number) };
-}
-
-function densify({ indices, values }: SparseVector, size: number): Float32Array {
-  if (!Number.isInteger(size) || size < 0 || size > MAX_SIZE) {
-    throw valueError(
-      `a dense vector has at most ${MAX_SIZE} elements, not ${size}; map the column with sparse_vector_fields`,
-    );
-  }
-
-  const dense = new Float32Array(size);
-  indices.forEach((index, at) => {
-    if (index >= size) throw valueError(`the index ${index} is past the vector's size, ${size}`);
-    dense[index] = values[at] as number;
-  });
-  return dense;
 }

@@ -1,11 +1,13 @@
 import { createHash } from "node:crypto";
-import { uuidFromHash, uuidFromName } from "../../values/uuid.ts";
-import { WholeFloat } from "../../values/value.ts";
-import { describeValue, expected, valueError, wellFormed } from "../../values/value-error.ts";
-import { asPointId, asUnsigned, type PointId, type ShardKey, unsignedFromText } from "../point.ts";
-import type { WriteOptions } from "./options.ts";
+import { stringifyJson } from "../../../values/stringify-json.ts";
+import { toJson } from "../../../values/to-json.ts";
+import { uuidFromHash, uuidFromName } from "../../../values/uuid.ts";
+import { isRecord, WholeFloat } from "../../../values/value.ts";
+import { describeValue, expected, inColumn, valueError, wellFormed } from "../../../values/value-error.ts";
+import { asPointId, asUnsigned, type PointId, type ShardKey, unsignedFromText } from "../../point.ts";
+import type { MappingOptions } from "./mapping-options.ts";
 
-export function toId(given: unknown, mode: WriteOptions["id_mode"]): PointId {
+export function toId(given: unknown, mode: MappingOptions["id_mode"]): PointId {
   const value = given instanceof WholeFloat ? given.value : given;
   if (typeof value === "string" && mode === "hash") return uuidFromName(wellFormed(value));
 
@@ -29,6 +31,21 @@ export function toId(given: unknown, mode: WriteOptions["id_mode"]): PointId {
   throw valueError(
     `${describeValue(value)} is not a UUID, and Qdrant has no other text ids; set id_mode "hash" to derive a UUID from it${parse}`,
   );
+}
+
+/** The UUID of a key in several columns. Its name is the JSON list of the values, so `ab, c` differs from `a, bc`. */
+export function hashColumns(parts: readonly [column: string, value: unknown][]): string {
+  const values = parts.map(([column, value]) => {
+    if (value === null || value === undefined)
+      throw valueError(
+        `this part of the id is ${value === null ? "null" : "missing"}; give every row one`,
+        column,
+      );
+    if (isRecord(value) || Array.isArray(value))
+      throw inColumn(expected("text or a number as a part of the id", value), column);
+    return toJson(value instanceof WholeFloat ? value.value : value);
+  });
+  return uuidFromName(stringifyJson(values));
 }
 
 /** Random, since the job's id is, and yet the same for every attempt at a row. */

@@ -1,20 +1,22 @@
-import { isRecord, type Json, type JsonObject } from "../../values/value.ts";
+import { isRecord, type Json, type JsonObject } from "../../../values/value.ts";
 import {
   type CollectionDescription,
   section,
   type VectorSpec,
   vectorSpecs,
   withVectors,
-} from "../collection.ts";
-import { type Point, type Vector, vectorKind } from "../point.ts";
-import type { Mapping } from "./mapping.ts";
-import type { WriteOptions } from "./options.ts";
+} from "../../collection.ts";
+import { type Point, type Vector, vectorKind } from "../../point.ts";
+import { type Mapping, storedName } from "../mapping/mapping.ts";
+import type { WriteOptions } from "../options.ts";
 
 /** What a collection that a job creates is modelled on. */
 export type Model = {
   description: CollectionDescription;
   /** The rows came from it, so its vectors are theirs. Otherwise it is the collection being replaced. */
   isSource: boolean;
+  /** Its shard keys are those of the collection being replaced, which stay however the rows are routed. */
+  keepsShardKeys?: boolean;
 };
 
 const EMPTY: CollectionDescription = { version: 1, config: {}, payload_indexes: {}, shard_keys: [] };
@@ -28,7 +30,7 @@ export function blueprint(
 ): CollectionDescription {
   const base = model?.description ?? EMPTY;
   const { payload_indexes, ...overrides } = options.collection_config ?? {};
-  const rename = (name: string) => options.rename_vectors?.get(name) ?? name;
+  const rename = (name: string) => storedName(options, name);
   const sourceName = (name: string) => rename(name === "" ? (options.vector_name ?? "") : name);
 
   const modelled = new Map(
@@ -73,6 +75,8 @@ export function blueprint(
       ? { sharding_method: "auto" }
       : {};
   const config = withVectors(merge({ ...base.config, ...sharding }, overrides) as JsonObject, specs);
+  const routesAnew = Boolean(options.shard_key_selector || options.shard_key_field);
+  const keepsKeys = config.sharding_method === "custom" && (model?.keepsShardKeys || !routesAnew);
 
   return {
     version: 1,
@@ -81,10 +85,15 @@ export function blueprint(
       payload_indexes === null
         ? {}
         : (merge(base.payload_indexes, section(options.collection_config, "payload_indexes")) as JsonObject),
-    shard_keys:
-      config.sharding_method === "custom" && !options.shard_key_selector && !options.shard_key_field
-        ? base.shard_keys
-        : [],
+    shard_keys: keepsKeys ? base.shard_keys : [],
+    // An option for the whole collection also holds for each of its keys.
+    shard_key_layouts: (base.shard_key_layouts ?? []).map(
+      ({ shard_key, shards_number, replication_factor }) => ({
+        shard_key,
+        ...(shards_number && overrides.shard_number === undefined && { shards_number }),
+        ...(replication_factor && overrides.replication_factor === undefined && { replication_factor }),
+      }),
+    ),
   };
 }
 

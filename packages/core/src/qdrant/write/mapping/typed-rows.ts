@@ -1,17 +1,17 @@
 import { DataType, type Field, type RecordBatch, type Schema } from "apache-arrow";
-import { rowReader } from "../../arrow/row-reader.ts";
-import { type ScalarCodec, scalarCodec } from "../../arrow/scalar-codec.ts";
-import { isListType } from "../../schema/arrow-types.ts";
-import { childFields, entryFields, itemField } from "../../schema/field-kind.ts";
-import { memberOf } from "../../values/plain-value.ts";
-import { isList, keyText } from "../../values/to-json.ts";
-import { float, isRecord, type Row, setKey } from "../../values/value.ts";
-import { expected, inColumn } from "../../values/value-error.ts";
-import type { WriteOptions } from "./options.ts";
+import { rowReader } from "../../../arrow/row-reader.ts";
+import { type ScalarCodec, scalarCodec } from "../../../arrow/scalar-codec.ts";
+import { isListType } from "../../../schema/arrow-types.ts";
+import { childFields, entryFields, itemField } from "../../../schema/field-kind.ts";
+import { memberOf } from "../../../values/plain-value.ts";
+import { isList, keyText } from "../../../values/to-json.ts";
+import { float, isRecord, type Row, setKey } from "../../../values/value.ts";
+import { expected, inColumn } from "../../../values/value-error.ts";
+import type { MappingOptions } from "./mapping-options.ts";
 
 type Conform = (value: unknown) => unknown;
 
-function payloadCodec({ decimal_as }: WriteOptions): (field: Field) => ScalarCodec {
+function payloadCodec({ decimal_as }: MappingOptions): (field: Field) => ScalarCodec {
   return (field) => {
     const codec = scalarCodec(field);
     if (decimal_as === "text" || !DataType.isDecimal(field.type)) return codec;
@@ -20,12 +20,12 @@ function payloadCodec({ decimal_as }: WriteOptions): (field: Field) => ScalarCod
 }
 
 /** Reads a batch's rows with the types that a payload gets. */
-export function payloadRowReader(batch: RecordBatch, options: WriteOptions): (index: number) => Row {
+export function payloadRowReader(batch: RecordBatch, options: MappingOptions): (index: number) => Row {
   return rowReader(batch, { codec: payloadCodec(options) });
 }
 
 /** Gives each column that the `schema` option names the payload value of its type: `1` in a double is `1.0`. */
-export function columnConformers(schema: Schema | undefined, options: WriteOptions): Map<string, Conform> {
+export function columnConformers(schema: Schema | undefined, options: MappingOptions): Map<string, Conform> {
   const codecFor = payloadCodec(options);
   const byName = (fields: readonly Field[]) => new Map(fields.map((field) => [field.name, conformer(field)]));
 
