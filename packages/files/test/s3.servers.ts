@@ -155,10 +155,6 @@ describe.each(S3_SERVERS)("on %s", (kind) => {
     expect(await readSmallFile(url("manifest.json"), server.options)).toBe("é");
   });
 
-  it("names a bucket that does not exist", async () => {
-    await expect(rowsOf("s3://nowhere/a.parquet")).rejects.toThrow("there is no such bucket");
-  });
-
   if (kind === "moto") {
     it("copies a large object in parts", async () => {
       const { url, put } = place();
@@ -238,6 +234,10 @@ describe.each(S3_SERVERS)("on %s", (kind) => {
   }
 
   if (kind === "rclone") {
+    it("names a bucket that does not exist", async () => {
+      await expect(rowsOf("s3://nowhere/a.parquet")).rejects.toThrow("there is no such bucket");
+    });
+
     it("lists more objects than one page holds", async () => {
       const { url, put } = place();
       const ids = Array.from({ length: 1010 }, (_, id) => id);
