@@ -1,4 +1,7 @@
-/** Gathers bytes in a buffer that is used again: an allocation for each row costs more than encoding it. */
+/**
+ * Gathers bytes in a buffer that is used again: an allocation for each row costs more than encoding it.
+ * @internal
+ */
 export class ByteWriter {
   bytes = Buffer.alloc(0);
   /** Where the next byte goes. */

@@ -3,6 +3,7 @@ import { setMaxListeners } from "node:events";
 /**
  * A controller that also aborts when one of `parents` does. Abort it when done, to let go of them:
  * on Node 20, `AbortSignal.any` leaks, and can lose an abort to the garbage collector.
+ * @internal
  */
 export function linkedController(parents: readonly (AbortSignal | undefined)[]): AbortController {
   const controller = new AbortController();

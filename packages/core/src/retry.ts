@@ -48,7 +48,10 @@ export async function withRetry<T>(attempt: () => Promise<T>, policy: RetryPolic
   }
 }
 
-/** Seconds to wait for a Retry-After header, which holds seconds or a date. */
+/**
+ * Seconds to wait for a Retry-After header, which holds seconds or a date.
+ * @internal
+ */
 export function parseRetryAfter(header: string | string[] | undefined): number | undefined {
   const text = String(header ?? "").trim();
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text);

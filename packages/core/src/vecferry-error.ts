@@ -82,7 +82,10 @@ export class VecferryError extends Error {
   }
 }
 
-/** The error for work that `signal` has stopped. */
+/**
+ * The error for work that `signal` has stopped.
+ * @internal
+ */
 export function abortedError(signal: AbortSignal): VecferryError {
   if (signal.reason instanceof VecferryError) return signal.reason;
   return new VecferryError("aborted", "The job was aborted.", { cause: signal.reason });

@@ -5,7 +5,7 @@ import { parse as parseCsv } from "csv-parse/sync";
 import { readParquet, Table, writeParquet } from "parquet-wasm";
 import { normalise, OLD_ROWS, ROWS, type Row } from "../rows.ts";
 import type { Format, Schedule } from "../schedule/schedule.ts";
-import type { End, Target } from "./end.ts";
+import type { Target, TestStore } from "./test-store.ts";
 
 interface Codec {
   encode(rows: readonly Row[]): string | Uint8Array;
@@ -59,7 +59,7 @@ const CODECS: Record<Format, Codec> = {
   arrow: { encode: (rows) => toIpc(rows, "file"), decode: fromIpc },
 };
 
-export function fileSource({ formats, split, badLines }: Schedule, cwd: string): End {
+export function fileSource({ formats, split, badLines }: Schedule, cwd: string): TestStore {
   const parts = split ? [ROWS.slice(0, 150), ROWS.slice(150, 400), ROWS.slice(400)] : [ROWS];
   mkdirSync(join(cwd, "source"));
 

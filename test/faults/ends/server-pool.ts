@@ -1,4 +1,4 @@
-import type { Defer } from "./end.ts";
+import type { Defer } from "./test-store.ts";
 
 interface Server {
   stop(): Promise<void>;

@@ -34,6 +34,10 @@ export async function play(stage: Stage, log: (outcome: Outcome) => void): Promi
     log(outcome);
     await stage.settle();
     result.struck ||= outcome.struck;
+    // No two rows share an id, so rows that are sent again after a fault must not count as merged.
+    expect(outcome.stderr, "the balance").not.toMatch(
+      /were merged|could not be compared|do not add up|but reading it gave/,
+    );
     if (outcome.code === (schedule.badLines ? 3 : 0)) break;
 
     const step = readAdvice(schedule, outcome, checkpoint);

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createTempFolder, type HttpProxy, startFaultProxy, startHttpProxy } from "@vecferry/testkit";
 import type { Launch } from "../command.ts";
 import { clickhouseSource, clickhouseTarget } from "../ends/clickhouse.ts";
-import type { Defer, End, Target } from "../ends/end.ts";
 import { fileSource, fileTarget } from "../ends/files.ts";
 import { qdrantSource, qdrantTarget } from "../ends/qdrant.ts";
+import type { Defer, Target, TestStore } from "../ends/test-store.ts";
 import type { Schedule, Side } from "./schedule.ts";
 
 /** Spreads a small copy over several writes of its checkpoint, at no cost in CPU. */
@@ -14,7 +14,7 @@ const ROUND_TRIP_MS = 40;
 /** Both ends of a schedule, each server behind a proxy. */
 export interface Stage {
   schedule: Schedule;
-  ends: { from: End; to: Target };
+  ends: { from: TestStore; to: Target };
   proxies: Partial<Record<Side, HttpProxy>>;
   launch: Launch;
   /** The two locators and their options, with `more` for each server. */
@@ -69,7 +69,7 @@ export async function setStage(schedule: Schedule, defer: Defer): Promise<Stage>
   };
 }
 
-function openSource(schedule: Schedule, cwd: string, defer: Defer): End | Promise<End> {
+function openSource(schedule: Schedule, cwd: string, defer: Defer): TestStore | Promise<TestStore> {
   if (schedule.from === "files") return fileSource(schedule, cwd);
   return (schedule.from === "clickhouse" ? clickhouseSource : qdrantSource)(schedule, defer);
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { HttpFault, ProxiedRequest } from "@vecferry/testkit";
 import { type Command, type Outcome, startCommand } from "../command.ts";
-import type { Victim } from "../ends/end.ts";
+import type { Victim } from "../ends/test-store.ts";
 import type { Fault, Moment, Schedule } from "./schedule.ts";
 import type { Stage } from "./stage.ts";
 

@@ -3,7 +3,10 @@ import { copyValue } from "../values/copy-value.ts";
 import { buildData } from "./build-data.ts";
 import { type Cell, structParser } from "./cell-parser.ts";
 
-/** The size at which a source should cut a batch: large enough to be cheap, small enough to keep memory flat. */
+/**
+ * The size at which a source should cut a batch: large enough to be cheap, small enough to keep memory flat.
+ * @internal
+ */
 export const BATCH_TARGET = { rows: 4096, bytes: 4 * 1024 * 1024 } as const;
 
 export interface BatchBuilder {
@@ -71,7 +74,10 @@ export function buildBatch(schema: Schema, rows: Iterable<object>): RecordBatch 
 /** RecordBatch's constructor takes time by the square of the columns: seconds for each batch at the limit. */
 const WIDE_COLUMNS = 200;
 
-/** A batch from one column for each field of the schema. */
+/**
+ * A batch from one column for each field of the schema.
+ * @internal
+ */
 export function makeBatch(schema: Schema, children: Data[], length: number): RecordBatch {
   const data = makeData({ type: new Struct(schema.fields), length, nullCount: 0, children });
   if (children.length < WIDE_COLUMNS || children.some((child) => child.length !== length))

@@ -17,12 +17,16 @@ interface Layout {
 /**
  * Lays checked cells out as an Arrow column. `undefined` fills a slot under a null parent: it is zero, not null,
  * so that a child which must not be null stays valid.
+ * @internal
  */
 export function buildData(type: DataType, cells: readonly (Cell | undefined)[]): Data {
   return assemble(type, cells.length, (index) => cells[index] !== null, layOut(type, cells));
 }
 
-/** A column from its buffers, with the slots for which `isValid` is false marked null. */
+/**
+ * A column from its buffers, with the slots for which `isValid` is false marked null.
+ * @internal
+ */
 export function assemble(
   type: DataType,
   length: number,
@@ -54,7 +58,10 @@ export function packBits(length: number, isSet: (index: number) => boolean): Uin
   return bits;
 }
 
-/** Offsets of the width that `type` has, for slots of the given sizes. */
+/**
+ * Offsets of the width that `type` has, for slots of the given sizes.
+ * @internal
+ */
 export function buildOffsets(type: DataType, length: number, sizeOf: (index: number) => number): Offsets {
   const offsets = new Int32Array(length + 1);
   for (let index = 0, end = 0; index < length; index++) {

@@ -8,12 +8,18 @@ import { isRecord, setKey } from "../values/value.ts";
 import { expected, inColumn, valueError } from "../values/value-error.ts";
 import { type Stored, scalarCodec } from "./scalar-codec.ts";
 
-/** A checked value, ready for `buildData`: a struct is its members, and a map its `[key, value]` entries. */
+/**
+ * A checked value, ready for `buildData`: a struct is its members, and a map its `[key, value]` entries.
+ * @internal
+ */
 export type Cell = null | Stored | Float32Array | Float64Array | Cell[];
 
 export type CellParser = (value: unknown) => Cell;
 
-/** Checks values against a field. apache-arrow's builders check nothing: they wrap, pad and store zeros. */
+/**
+ * Checks values against a field. apache-arrow's builders check nothing: they wrap, pad and store zeros.
+ * @internal
+ */
 export function cellParser(field: Field): CellParser {
   const parse = presentParser(field);
   const keepsNull = fieldKind(field) === "json" && isAbsentWhenNull(field);

@@ -4,7 +4,10 @@ import { isBinaryType, isTextType } from "../schema/arrow-types.ts";
 import { valueError } from "../values/value-error.ts";
 import type { Stored } from "./scalar-codec.ts";
 
-/** Reads the slots of a scalar column from its buffers: apache-arrow's getters round times and decimals. */
+/**
+ * Reads the slots of a scalar column from its buffers: apache-arrow's getters round times and decimals.
+ * @internal
+ */
 export function storedReader(data: Data): (index: number) => Stored {
   const { values, stride, offset } = data;
   const type: DataType = data.type;
@@ -51,7 +54,10 @@ function sliceBytes(bytes: Buffer, start: number, end: number): Uint8Array {
   return new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
 }
 
-/** Reads text or bytes; with `asBytes`, text too is left undecoded. */
+/**
+ * Reads text or bytes; with `asBytes`, text too is left undecoded.
+ * @internal
+ */
 export function sliceReader(data: Data, asBytes = false): (index: number) => string | Uint8Array {
   const { valueOffsets, stride } = data;
   const bytes = toBuffer(data.values);
@@ -74,7 +80,10 @@ export function sliceReader(data: Data, asBytes = false): (index: number) => str
   };
 }
 
-/** Where the slot at `index` of a list or map starts in its child; the next slot starts where it ends. */
+/**
+ * Where the slot at `index` of a list or map starts in its child; the next slot starts where it ends.
+ * @internal
+ */
 export function startReader({ valueOffsets, stride }: Data): (index: number) => number {
   return valueOffsets ? (index) => Number(valueOffsets[index]) : (index) => index * stride;
 }

@@ -9,6 +9,7 @@ import { startReader, storedReader } from "./read-stored.ts";
 import { withinRowLimits } from "./row-limits.ts";
 import { type ScalarCodec, scalarCodec } from "./scalar-codec.ts";
 
+/** @internal */
 export type ColumnReader = (index: number) => Value;
 
 export interface ReaderOptions {
@@ -30,7 +31,10 @@ export function readRows(batch: RecordBatch): Row[] {
   return Array.from({ length: batch.numRows }, (_, index) => read(index));
 }
 
-/** Reads one column. The decoder is chosen here, once, not for each value. */
+/**
+ * Reads one column. The decoder is chosen here, once, not for each value.
+ * @internal
+ */
 export function columnReader(field: Field, data: Data, options: ReaderOptions = {}): ColumnReader {
   return withinRowLimits(data, slotReader(field, data, options));
 }

@@ -28,7 +28,10 @@ import { float, integer, type Json, type Value, WholeFloat } from "../values/val
 import { describeValue, expected, valueError, wellFormed } from "../values/value-error.ts";
 import { VecferryError } from "../vecferry-error.ts";
 
-/** A scalar as Arrow's buffers hold it. */
+/**
+ * A scalar as Arrow's buffers hold it.
+ * @internal
+ */
 export type Stored = boolean | number | bigint | string | Uint8Array | IntervalParts;
 
 /** Translates between the values of one scalar column and what its buffers hold. Neither way sees null. */
@@ -38,6 +41,7 @@ export interface ScalarCodec<T extends Stored = Stored> {
   format(stored: T): Value;
 }
 
+/** @internal */
 export function scalarCodec(field: Field): ScalarCodec {
   const type: DataType = field.type;
   const kind = fieldKind(field);

@@ -4,7 +4,7 @@ import { makeBatch } from "./batch-builder.ts";
 import { assemble, buildData, buildOffsets } from "./build-data.ts";
 import { sliceReader, startReader, storedReader } from "./read-stored.ts";
 
-/** Stretches of slots, as start, end, start, end and so on. A vector is one stretch, copied in one step. */
+/** Runs of slots, as start, end, start, end and so on. A vector is one run, copied in one step. */
 type Runs = number[];
 
 /** A compact copy of the rows at `indices`. */
@@ -17,6 +17,7 @@ export function takeRows(batch: RecordBatch, indices: Iterable<number>): RecordB
 /**
  * The rows from `start` up to `end`. Unlike `RecordBatch.slice` it copies them, so the result keeps no other
  * row alive and is safe to write as IPC.
+ * @internal
  */
 export function sliceRows(batch: RecordBatch, start: number, end = batch.numRows): RecordBatch {
   const last = Math.min(end, batch.numRows);
@@ -52,14 +53,17 @@ function takeFixed<T extends Uint8Array>(values: T, stride: number, runs: Runs):
   const taken = new (values.constructor as new (length: number) => T)(count(runs) * stride);
 
   for (let at = 0, filled = 0; at < runs.length; at += 2) {
-    const stretch = values.subarray((runs[at] as number) * stride, (runs[at + 1] as number) * stride);
-    taken.set(stretch, filled);
-    filled += stretch.length;
+    const run = values.subarray((runs[at] as number) * stride, (runs[at + 1] as number) * stride);
+    taken.set(run, filled);
+    filled += run.length;
   }
   return taken;
 }
 
-/** A compact copy of some stretches of one column. */
+/**
+ * A compact copy of some runs of one column.
+ * @internal
+ */
 export function take(data: Data, runs: Runs): Data {
   const type: DataType = data.type;
   const length = count(runs);

@@ -4,6 +4,7 @@ import type { Notice, NoticeHandler, NoticeReport } from "./notice.ts";
 /** Messages may name a key or a file, of which there can be millions. Further ones are counted under one message. */
 const MAX_MESSAGES_PER_CODE = 20;
 
+/** @internal */
 export interface NoticeLogOptions {
   /** Makes `report` throw at a loss or a change. */
   strict?: boolean;
@@ -11,7 +12,10 @@ export interface NoticeLogOptions {
   onWarning?: (message: string) => void;
 }
 
-/** Adds up the notices of one job. */
+/**
+ * Adds up the notices of one job.
+ * @internal
+ */
 export class NoticeLog {
   private readonly entries = new Map<string, NoticeReport>();
   private readonly messagesPerCode = new Map<string, number>();

@@ -20,7 +20,10 @@ export interface Reject {
 /** Takes a bad row off the job's hands. The job waits for it, and stops if it throws. */
 export type RejectHandler = (reject: Reject) => unknown;
 
-/** The error that stops a job at a bad row. */
+/**
+ * The error that stops a job at a bad row.
+ * @internal
+ */
 export function rejectError({ row, location, column, reason }: Reject): VecferryError {
   const place = location === undefined ? `Row ${row}` : `Row ${row} (${location})`;
   const subject = column === undefined ? place : `${place}, column ${JSON.stringify(column)}`;

@@ -9,13 +9,19 @@ function isArrow(value: unknown): value is Table | RecordBatch {
   return typeof (value as Partial<Table> | null)?.getChildAt === "function";
 }
 
-/** The batches inside an Arrow table or batch; undefined for any other value. */
+/**
+ * The batches inside an Arrow table or batch; undefined for any other value.
+ * @internal
+ */
 export function batchesOf(value: unknown): readonly RecordBatch[] | undefined {
   if (!isArrow(value)) return undefined;
   return "batches" in value ? value.batches : [value];
 }
 
-/** The input as a sequence whose items are rows, batches or tables. */
+/**
+ * The input as a sequence whose items are rows, batches or tables.
+ * @internal
+ */
 export function inputItems(input: RowInput): Iterable<object> | AsyncIterable<object> {
   if (isArrow(input)) return [input];
   if (

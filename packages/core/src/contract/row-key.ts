@@ -3,10 +3,16 @@ import type { Schema } from "apache-arrow";
 import { isList } from "../values/to-json.ts";
 import { getKey, isRecord, type Row, WholeFloat } from "../values/value.ts";
 
-/** Starts the key of a row that has no id. */
+/**
+ * Starts the key of a row that has no id.
+ * @internal
+ */
 export const CONTENT_KEY = "content:";
 
-/** An `Expectation.key` that pairs rows by their `id` column, or else by their content. */
+/**
+ * An `Expectation.key` that pairs rows by their `id` column, or else by their content.
+ * @internal
+ */
 export function rowKey(schema: Schema): (row: Row) => string {
   const idColumn = schema.fields.find(({ name }) => /^_?id$/i.test(name))?.name ?? "id";
 

@@ -10,7 +10,10 @@ import { type PlainRow, toPlain } from "../values/plain-value.ts";
 import { type RejectHandler, reportReject, toReject } from "./reject.ts";
 import type { Plan, ScanRequest, Source } from "./source.ts";
 
-/** The part of a request that a plan leaves to the consumer, but for the limit, which spans splits. */
+/**
+ * The part of a request that a plan leaves to the consumer, but for the limit, which spans splits.
+ * @internal
+ */
 export interface Leftover {
   /** The schema of the batches that `apply` returns. */
   schema: Schema;
@@ -18,6 +21,7 @@ export interface Leftover {
   apply(batch: RecordBatch): { batch: RecordBatch; kept?: number[] };
 }
 
+/** @internal */
 export function createLeftover(
   plan: Pick<Plan, "schema" | "filters">,
   request: Pick<ScanRequest, "columns">,

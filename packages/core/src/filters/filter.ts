@@ -21,7 +21,10 @@ export type Filter =
   | { op: "and" | "or"; filters: readonly Filter[] }
   | { op: "not"; filter: Filter };
 
-/** Every column that the filters test. */
+/**
+ * Every column that the filters test.
+ * @internal
+ */
 export function filterColumns(filters: readonly Filter[]): ColumnPath[] {
   return filters.flatMap((filter) => {
     if ("column" in filter) return [filter.column];

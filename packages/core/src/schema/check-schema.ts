@@ -12,7 +12,10 @@ export function tooDeep(): VecferryError {
   return new VecferryError("limit_exceeded", `The schema is nested deeper than ${LIMITS.depth} levels.`);
 }
 
-/** Refuses a schema past the limits, or one in which a row could not tell two columns apart. */
+/**
+ * Refuses a schema past the limits, or one in which a row could not tell two columns apart.
+ * @internal
+ */
 export function checkSchema(schema: Schema): Schema {
   let columns = 0;
 

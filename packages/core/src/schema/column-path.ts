@@ -9,6 +9,7 @@ const SEGMENT = /(?:`((?:[^`]|``)*)`|([^.]+))(?:\.(?!$)|$)/y;
 /**
  * The names along a path. Dots separate them, unless a name is in backticks or `schema` has a column that is
  * spelt like the whole path.
+ * @internal
  */
 export function resolvePath(path: ColumnPath, schema?: Schema): readonly string[] {
   if (typeof path !== "string") return path;
@@ -36,7 +37,10 @@ export function fieldAt(schema: Schema, path: readonly string[]): Field | undefi
   return field;
 }
 
-/** Refuses a column that no row can have. */
+/**
+ * Refuses a column that no row can have.
+ * @internal
+ */
 export function requireColumn(schema: Schema, name: string): void {
   const names = schema.fields.map((field) => field.name);
   if (names.includes(name) || hasRest(schema)) return;

@@ -15,6 +15,7 @@ const EXTENSION = "ARROW:extension:name";
 const KIND = "vecferry:kind";
 const ABSENT = "vecferry:null_is_absent";
 
+/** @internal */
 export function fieldKind({ metadata }: Field): FieldKind | undefined {
   const kind = metadata.get(KIND);
   if (kind === "json" || kind === "rest" || kind === "integer" || kind === "point_id") return kind;
@@ -33,7 +34,10 @@ export function restField(): Field {
   return textField("_rest", "rest");
 }
 
-/** Marks a field in which null stands for a key that the row does not have. */
+/**
+ * Marks a field in which null stands for a key that the row does not have.
+ * @internal
+ */
 export function absentWhenNull(field: Field): Field {
   return withMetadata(field.clone({ nullable: true }), ABSENT, "true");
 }
@@ -43,29 +47,41 @@ export function nullWhenNull(field: Field): Field {
   return field.clone({ metadata: new Map([...field.metadata].filter(([key]) => key !== ABSENT)) });
 }
 
+/** @internal */
 export function isAbsentWhenNull({ metadata }: Field): boolean {
   return metadata.has(ABSENT);
 }
 
+/** @internal */
 export function withMetadata(field: Field, key: string, value: string): Field {
   return field.clone({ metadata: new Map([...field.metadata, [key, value]]) });
 }
 
+/** @internal */
 export function hasRest(schema: Schema): boolean {
   return schema.fields.some((field) => fieldKind(field) === "rest");
 }
 
-/** The fields inside a list, map, struct or union type. */
+/**
+ * The fields inside a list, map, struct or union type.
+ * @internal
+ */
 export function childFields(type: DataType): Field[] {
   return type.children ?? [];
 }
 
-/** The one field inside a list type, or the entry struct of a map. */
+/**
+ * The one field inside a list type, or the entry struct of a map.
+ * @internal
+ */
 export function itemField(type: DataType): Field {
   return childFields(type)[0] as Field;
 }
 
-/** The key and value fields of a map type. */
+/**
+ * The key and value fields of a map type.
+ * @internal
+ */
 export function entryFields(type: DataType): [Field, Field] {
   return childFields(itemField(type).type) as [Field, Field];
 }

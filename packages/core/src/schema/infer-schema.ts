@@ -27,13 +27,17 @@ class Seen {
   max: number | bigint = 0;
 }
 
+/** @internal */
 export interface SchemaInferrer {
   add(row: object): void;
   /** A schema that holds every row added so far exactly. */
   schema(): Schema;
 }
 
-/** Infers a schema over any number of rows. Keys whose types conflict become JSON text. */
+/**
+ * Infers a schema over any number of rows. Keys whose types conflict become JSON text.
+ * @internal
+ */
 export function createSchemaInferrer(): SchemaInferrer {
   const root = new Seen();
 

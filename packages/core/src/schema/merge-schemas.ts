@@ -34,7 +34,10 @@ export function mergeSchemas(first: Schema, ...others: readonly Schema[]): Schem
   );
 }
 
-/** True when two fields store the same values in the same layout, so data of one is data of the other. */
+/**
+ * True when two fields store the same values in the same layout, so data of one is data of the other.
+ * @internal
+ */
 export function sameLayout(left: Field, right: Field): boolean {
   if (fieldKind(left) !== fieldKind(right) || describe(left.type) !== describe(right.type)) return false;
 

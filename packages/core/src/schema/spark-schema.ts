@@ -165,6 +165,7 @@ export function toSparkSchema({ fields }: { fields: readonly Field[] }): SparkSt
   };
 }
 
+/** @internal */
 export function toSparkType(field: Field): SparkType {
   const original = field.metadata.get(ORIGINAL_TYPE);
   if (original) return JSON.parse(original);

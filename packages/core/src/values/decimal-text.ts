@@ -10,7 +10,10 @@ export function formatDecimal(unscaled: bigint, scale: number): string {
   return `${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
-/** Decimal text as `unscaled / 10^scale`; undefined for other text. */
+/**
+ * Decimal text as `unscaled / 10^scale`; undefined for other text.
+ * @internal
+ */
 export function splitDecimal(text: string): { unscaled: bigint; scale: number } | undefined {
   const [, sign, whole = "", fraction = "", exponent = "0"] = DECIMAL.exec(text) ?? [];
   if (whole === "" && fraction === "") return undefined;

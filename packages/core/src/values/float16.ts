@@ -1,6 +1,9 @@
 // Node has no Float16Array before version 24.
 
-/** The value of a half-precision float's bits. */
+/**
+ * The value of a half-precision float's bits.
+ * @internal
+ */
 export function fromFloat16(bits: number): number {
   const sign = bits & 0x8000 ? -1 : 1;
   const exponent = (bits >> 10) & 0x1f;

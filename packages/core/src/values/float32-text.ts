@@ -2,7 +2,10 @@
 
 const POWERS = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
-/** Room that `writeFloat32List` needs for a list of `length` floats. */
+/**
+ * Room that `writeFloat32List` needs for a list of `length` floats.
+ * @internal
+ */
 export function float32ListBytes(length: number): number {
   return length * 24 + 2;
 }
@@ -10,6 +13,7 @@ export function float32ListBytes(length: number): number {
 /**
  * Writes finite floats as a JSON list, each with the fewest digits that give the same float32 back and always
  * with a fraction or an exponent. Returns the position after the list.
+ * @internal
  */
 export function writeFloat32List(bytes: Uint8Array, start: number, values: Float32Array): number {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

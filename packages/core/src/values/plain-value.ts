@@ -49,7 +49,10 @@ function unwrap(holder: object & Marked, key: string | number, member: Value): v
   setKey(holder as Record<string, number>, String(key), plain);
 }
 
-/** A member of a list or object, as a `WholeFloat` if the list holds floats or `toPlain` found one there. */
+/**
+ * A member of a list or object, as a `WholeFloat` if the list holds floats or `toPlain` found one there.
+ * @internal
+ */
 export function memberOf(holder: object, key: string | number): unknown {
   const member = (holder as Record<string | number, unknown>)[key];
   if (!Number.isSafeInteger(member)) return member;

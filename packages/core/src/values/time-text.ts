@@ -9,7 +9,10 @@ const TIME = String.raw`(\d\d):(\d\d)(?::(\d\d)(?:[.,](\d{1,9})0*)?)?`;
 const ZONE = String.raw`(?: ?(?:[Zz]|UTC)| ?([+-])(\d\d)(?::?(\d\d))?)`;
 const TIMESTAMP = new RegExp(`^${DATE}(?:[Tt ]${TIME}${ZONE}?)?$`);
 
-/** `2024-03-05T10:20:30.123456`, without a zone; the fraction has 0, 3, 6 or 9 digits, as it needs. */
+/**
+ * `2024-03-05T10:20:30.123456`, without a zone; the fraction has 0, 3, 6 or 9 digits, as it needs.
+ * @internal
+ */
 export function formatDateTime(nanos: bigint): string {
   const fraction = ((nanos % NANOS_PER_SECOND) + NANOS_PER_SECOND) % NANOS_PER_SECOND;
   const date = new Date(Number((nanos - fraction) / 1_000_000n));
@@ -27,7 +30,10 @@ export function formatDate(nanos: bigint): string {
   return text.slice(0, text.indexOf("T"));
 }
 
-/** Nanoseconds since 1970 of an ISO date or timestamp; no zone means UTC. Undefined for other text. */
+/**
+ * Nanoseconds since 1970 of an ISO date or timestamp; no zone means UTC. Undefined for other text.
+ * @internal
+ */
 export function parseTimestamp(text: string): bigint | undefined {
   const match = TIMESTAMP.exec(text);
   if (!match) return undefined;

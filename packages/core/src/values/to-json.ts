@@ -86,7 +86,10 @@ function mapToObject(map: Map<unknown, unknown>): object {
   throw valueError("two keys of the Map have the same text");
 }
 
-/** The key of a map as the key of an object. */
+/**
+ * The key of a map as the key of an object.
+ * @internal
+ */
 export function keyText(key: unknown): string {
   const json = toJson(key);
   return typeof json === "string" ? json : stringifyJson(json);
@@ -101,6 +104,7 @@ function isTypedArray(value: unknown): value is ArrayLike<number | bigint> & Ite
   return ArrayBuffer.isView(value) && !(value instanceof DataView);
 }
 
+/** @internal */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || isTypedArray(value);
 }

@@ -3,7 +3,10 @@ import { createHash } from "node:crypto";
 const CANONICAL = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/;
 const URL_NAMESPACE = Buffer.from("6ba7b8119dad11d180b400c04fd430c8", "hex");
 
-/** Lower-case with hyphens, from any usual spelling of a UUID; undefined for other text. */
+/**
+ * Lower-case with hyphens, from any usual spelling of a UUID; undefined for other text.
+ * @internal
+ */
 export function parseUuid(text: string): string | undefined {
   if (CANONICAL.test(text)) return text;
 

@@ -6,17 +6,24 @@ export function valueError(reason: string, column?: string): VecferryError {
   return new VecferryError("invalid_row", reason, { column });
 }
 
+/** @internal */
 export function isValueError(error: unknown): error is VecferryError {
   return error instanceof VecferryError && error.code === "invalid_row";
 }
 
-/** Puts `key` in front of the column that a value error names. Other errors pass unchanged. */
+/**
+ * Puts `key` in front of the column that a value error names. Other errors pass unchanged.
+ * @internal
+ */
 export function inColumn(error: unknown, key: string): unknown {
   if (!isValueError(error)) return error;
   return valueError(error.message, error.column === undefined ? key : `${key}.${error.column}`);
 }
 
-/** A short description of a value, for a message. */
+/**
+ * A short description of a value, for a message.
+ * @internal
+ */
 export function describeValue(value: unknown): string {
   if (typeof value === "string") {
     return `the text ${JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value)}`;
@@ -28,7 +35,10 @@ export function describeValue(value: unknown): string {
   return String(value?.valueOf() ?? value);
 }
 
-/** The error for a value of the wrong kind. */
+/**
+ * The error for a value of the wrong kind.
+ * @internal
+ */
 export function expected(wanted: string, value: unknown): VecferryError {
   return valueError(`expected ${wanted}, got ${describeValue(value)}`);
 }

@@ -34,7 +34,10 @@ export function float(value: number): number | WholeFloat {
   return Number.isSafeInteger(value) ? new WholeFloat(value) : value;
 }
 
-/** An integer in its usual form: a number when that is exact, else a bigint. */
+/**
+ * An integer in its usual form: a number when that is exact, else a bigint.
+ * @internal
+ */
 export function integer(value: bigint): number | bigint {
   return value >= -9007199254740991n && value <= 9007199254740991n ? Number(value) : value;
 }
@@ -67,7 +70,10 @@ export interface Row {
   [column: string]: Value;
 }
 
-/** True for an object that holds keys, as opposed to a list, a typed array, a date or a marked float. */
+/**
+ * True for an object that holds keys, as opposed to a list, a typed array, a date or a marked float.
+ * @internal
+ */
 export function isRecord(value: unknown): value is Row {
   if (typeof value !== "object" || value === null) return false;
   if (Object.getPrototypeOf(value) === Object.prototype) return true;
@@ -76,7 +82,10 @@ export function isRecord(value: unknown): value is Row {
   return holdsKeys && !(value instanceof WholeFloat);
 }
 
-/** Sets a key that comes from data: plain assignment would take `__proto__` for the prototype. */
+/**
+ * Sets a key that comes from data: plain assignment would take `__proto__` for the prototype.
+ * @internal
+ */
 export function setKey<T>(target: Record<string, T>, key: string, value: T): void {
   if (key === "__proto__") {
     Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
@@ -85,7 +94,10 @@ export function setKey<T>(target: Record<string, T>, key: string, value: T): voi
   }
 }
 
-/** Reads a key that comes from data: plain access would find `constructor` in every object. */
+/**
+ * Reads a key that comes from data: plain access would find `constructor` in every object.
+ * @internal
+ */
 export function getKey<T>(source: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(source, key) ? source[key] : undefined;
 }

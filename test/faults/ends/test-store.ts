@@ -2,7 +2,7 @@ import type { ProxiedRequest, ServerControl } from "@vecferry/testkit";
 import type { Row } from "../rows.ts";
 
 /** A source or target, made and read without vecferry. */
-export interface End {
+export interface TestStore {
   /** The server that the command should reach; none for files. */
   server?: { url: string; carriesRows(request: ProxiedRequest): boolean; victim: Victim };
   /** `host` is that of the proxy before the server. */
@@ -10,7 +10,7 @@ export interface End {
   options: Record<string, string | number>;
 }
 
-export interface Target extends End {
+export interface Target extends TestStore {
   /** No rows if it does not exist. */
   read(): Promise<Row[]>;
   /** Removes what a failed job has added, as its message may ask. */
