@@ -118,7 +118,6 @@ export {
   toSparkSchema,
   toSparkType,
 } from "./schema/spark-schema.ts";
-export { type Entry as SpillEntry, type Partition as SpillPartition, Spill } from "./spill/spill.ts";
 export { SpillFolder } from "./spill/spill-folder.ts";
 export { untilAborted } from "./until-aborted.ts";
 export { copyValue } from "./values/copy-value.ts";

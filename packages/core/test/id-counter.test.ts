@@ -22,7 +22,18 @@ it("agrees with a Set on how many ids there are, and on which splits repeat an e
     run.map(([first, length]) => Array.from({ length }, (_, index) => first + index)),
     fc.array(fc.nat(60).map(BigInt), { maxLength: 3 }),
     fc.array(fc.nat(300).map(String), { maxLength: 30 }),
-    fc.subarray([2n ** 63n, 2n ** 63n + 1n, 2 ** 53 - 1, "\u00001", "", "é"]),
+    fc.subarray([
+      2n ** 63n,
+      2n ** 63n + 1n,
+      2 ** 53 - 1,
+      "\u00001",
+      "",
+      "é",
+      "\u01e9",
+      "é\u0001",
+      -(2 ** 40),
+      2 ** 32,
+    ]),
   );
   const splits = fc.array(
     fc.array(piece, { maxLength: 5 }).map((pieces) => pieces.flat()),
@@ -41,6 +52,16 @@ it("agrees with a Set on how many ids there are, and on which splits repeat an e
   });
   await fc.assert(property, { seed: 13, numRuns: 60 });
 });
+
+it.each([-(2 ** 40) - 1, 2 ** 53 - 1, 2n ** 64n - 1n, "abcde", "日本語"])(
+  "names the repeated id %s",
+  async (id) => {
+    expect(await count([[10, 20, 30, id, id]], 2).finish()).toMatchObject({
+      distinct: 4,
+      example: String(id),
+    });
+  },
+);
 
 it("keeps many ids in temporary files, removes them, and survives a folder that it cannot write", async () => {
   const folder = mkdtempSync(join(tmpdir(), "id-counter-"));

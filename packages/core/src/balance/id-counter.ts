@@ -1,7 +1,10 @@
-import { type Partition, Spill } from "../spill/spill.ts";
+import { setImmediate } from "node:timers/promises";
+import { type IdPartition, IdPartitions } from "../spill/id-partitions.ts";
 import { SpillFolder } from "../spill/spill-folder.ts";
 import { throwIfAborted, VecferryError } from "../vecferry-error.ts";
-import { describeIdKey, idKey, type PackedIds } from "./id-recorder.ts";
+import { describeRecord, IdEncoder, recordSize, SPLIT } from "./id-record.ts";
+import type { PackedIds } from "./id-recorder.ts";
+import { ADDED, IdTable, NO_ROOM } from "./id-table.ts";
 
 /** @internal */
 export interface IdCount {
@@ -24,8 +27,7 @@ interface IdRange {
   split: number;
 }
 
-const SPILL_BYTES = 4 * 1024 * 1024;
-const NO_ROW = Buffer.alloc(0);
+const YIELD_RECORDS = 10_000;
 
 /**
  * Counts the different ids of a job exactly, in flat memory. Integers are held as ranges while there are few ranges.
@@ -35,7 +37,9 @@ const NO_ROW = Buffer.alloc(0);
  */
 export class IdCounter {
   private readonly folder = new SpillFolder();
-  private readonly spill = new Spill(this.folder.newStem(), SPILL_BYTES, 0);
+  private readonly partitions = new IdPartitions(this.folder.newStem(), 0);
+  private readonly encoder = new IdEncoder();
+  private readonly table = new IdTable();
   private readonly laterSplits = new Set<number>();
   /** Undefined once the integers have proved too scattered. */
   private ranges: IdRange[] | undefined = [];
@@ -54,7 +58,7 @@ export class IdCounter {
     try {
       for (const id of ids) {
         this.given += Array.isArray(id) ? id[1] : 1;
-        if (typeof id === "string") this.spill.add({ key: id, split, order: 0, row: NO_ROW });
+        if (typeof id === "string") this.partitions.add(this.encoder.text(id, split));
         else if (typeof id === "number") this.addRange({ start: id, end: id + 1, split });
         else this.addRange({ start: id[0], end: id[0] + id[1], split });
       }
@@ -67,7 +71,7 @@ export class IdCounter {
   async finish(signal?: AbortSignal): Promise<IdCount> {
     try {
       this.countRanges(this.ranges ?? []);
-      if (this.problem === undefined) await this.countSpill(this.spill, 1, signal);
+      if (this.problem === undefined) await this.countPartitions(this.partitions, signal);
     } catch (error) {
       this.giveUp(error);
     } finally {
@@ -95,7 +99,7 @@ export class IdCounter {
   }
 
   private spillRange({ start, end, split }: IdRange): void {
-    for (let id = start; id < end; id++) this.spill.add({ key: idKey(id), split, order: 0, row: NO_ROW });
+    for (let id = start; id < end; id++) this.partitions.add(this.encoder.integer(id, split));
   }
 
   /** Joins the ranges of each split that touch. If that frees too little, all integers go to the partitions. */
@@ -133,36 +137,39 @@ export class IdCounter {
     }
   }
 
-  private async countSpill(spill: Spill, round: number, signal: AbortSignal | undefined): Promise<void> {
-    for (const partition of spill.partitions) {
+  private async countPartitions({ partitions, round }: IdPartitions, signal?: AbortSignal): Promise<void> {
+    for (const partition of partitions.filter(({ records }) => records > 0)) {
+      // Counting is synchronous, and a long count must not keep a signal or a timer waiting.
+      if (partition.records > YIELD_RECORDS) await setImmediate();
       throwIfAborted(signal);
-      const overflow = await this.countPartition(partition, round);
-      if (overflow) await this.countSpill(overflow, round + 1, signal);
+
+      const overflow = this.countPartition(partition, round);
+      if (overflow) await this.countPartitions(overflow, signal);
     }
   }
 
-  /** Counts as many different ids as fit in memory, and returns the others, partitioned anew. */
-  private async countPartition(partition: Partition, round: number): Promise<Spill | undefined> {
-    const firstSplit = new Map<string, number>();
-    let overflow: Spill | undefined;
+  /** Counts as many different ids as fit in the table, and returns the others, partitioned anew. */
+  private countPartition(partition: IdPartition, round: number): IdPartitions | undefined {
+    const { table } = this;
+    let overflow: IdPartitions | undefined;
+    table.reset(Math.min(partition.records, this.maxHeld));
 
-    await partition.drain((entry) => {
-      const { key, split } = entry;
-      const first = firstSplit.get(key);
+    for (const words of partition.drain()) {
+      for (let at = 0; at < words.length; at += recordSize(words, at)) {
+        const first = table.add(words, at);
 
-      if (first !== undefined) {
-        this.example ??= describeIdKey(key);
-        if (first !== split) this.laterSplits.add(Math.max(first, split));
-        if (split < first) firstSplit.set(key, split);
-      } else if (firstSplit.size < this.maxHeld) {
-        firstSplit.set(key, split);
-      } else {
-        overflow ??= new Spill(this.folder.newStem(), SPILL_BYTES, round);
-        overflow.add(entry);
+        if (first === NO_ROOM) {
+          overflow ??= new IdPartitions(this.folder.newStem(), round + 1);
+          overflow.add(words, at);
+        } else if (first !== ADDED) {
+          const split = words[at + SPLIT] as number;
+          if (first !== split) this.laterSplits.add(Math.max(first, split));
+          this.example ??= describeRecord(words, at);
+        }
       }
-    });
+    }
 
-    this.distinct += firstSplit.size;
+    this.distinct += table.size;
     return overflow;
   }
 }

@@ -12,7 +12,7 @@ const MAX_HELD = 256;
 const NUMBER_MARK = "\0";
 
 /** Text that is equal only for equal ids. */
-export function idKey(id: string | number | bigint): string {
+function idKey(id: string | number | bigint): string {
   if (typeof id !== "string") return NUMBER_MARK + id;
   return id.startsWith(NUMBER_MARK) ? NUMBER_MARK + id : id;
 }

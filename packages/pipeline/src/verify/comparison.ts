@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import type { SpillEntry as Entry, Expectation, SpillPartition as Partition, Row } from "@vecferry/core";
+import type { Expectation, Row } from "@vecferry/core";
 import { decodeRow } from "./row-bytes.ts";
+import type { Entry, Partition } from "./spill.ts";
 import type { Findings } from "./verification.ts";
 
 /** Counts findings of one kind, and keeps the earliest. */

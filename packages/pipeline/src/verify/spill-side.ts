@@ -4,7 +4,6 @@ import {
   type Plan,
   type Reject,
   rowReader,
-  type Spill,
   type Split,
   toReject,
 } from "@vecferry/core";
@@ -14,6 +13,7 @@ import type { RowReading } from "../read/row-reading.ts";
 import type { RowsRead } from "../source-count.ts";
 import type { FindingList } from "./comparison.ts";
 import { RowEncoder } from "./row-bytes.ts";
+import type { Spill } from "./spill.ts";
 
 interface Side {
   form: "expected" | "actual";
@@ -61,7 +61,7 @@ export async function spillSide(
     for (let at = 0; at < batch.numRows; at++) {
       try {
         const row = rules[side.form](read(at));
-        side.spill.add({ key: rules.key(row), row: encoder.encode(row), split: 0, order: counts.rows });
+        side.spill.add({ key: rules.key(row), row: encoder.encode(row), order: counts.rows });
         counts.rows++;
       } catch (error) {
         addBad(toReject(error, sourceRow(at), ""), split);

@@ -10,9 +10,7 @@ import {
   parseOptions,
   type Row,
   type ScanRequest,
-  Spill,
   SpillFolder,
-  type SpillPartition,
   sampleOf,
   stringifyJson,
   throwIfAborted,
@@ -26,6 +24,7 @@ import { RowReading } from "../read/row-reading.ts";
 import { SourceCount } from "../source-count.ts";
 import { Comparison, FindingList } from "./comparison.ts";
 import { plainExpectation } from "./plain-expectation.ts";
+import { type Partition, Spill } from "./spill.ts";
 import { spillSide } from "./spill-side.ts";
 import type { Verification } from "./verification.ts";
 
@@ -111,7 +110,7 @@ export async function compareSides(settings: VerifySettings, copy?: VerifiedCopy
     const compareAll = async (left: Spill, right: Spill, round: number): Promise<void> => {
       for (const [index, ours] of left.partitions.entries()) {
         throwIfAborted(signal);
-        const theirs = right.partitions[index] as SpillPartition;
+        const theirs = right.partitions[index] as Partition;
         if (ours.bytes <= memory / 2 || ours.entries === 1 || round === MAX_ROUNDS) {
           await comparison.compare(ours, theirs);
           compared += ours.entries + theirs.entries;

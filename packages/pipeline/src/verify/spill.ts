@@ -1,20 +1,15 @@
 import { appendFileSync, createReadStream, rmSync } from "node:fs";
-import { workFileError } from "../file-error.ts";
+import { workFileError } from "@vecferry/core";
 
-/**
- * A row under its key. `order` is its number on its side, and `split` the index of the split that gave it.
- * @internal
- */
+/** A row under its key. `order` is its number on its side. */
 export interface Entry {
   key: string;
   order: number;
-  split: number;
   row: Buffer;
 }
 
 const FANOUT = 64;
-const HEADER = 20;
-const NO_BYTES = Buffer.alloc(0);
+const HEADER = 16;
 
 function hash(key: string, seed: number): number {
   let state = 0x811c9dc5 ^ Math.imul(seed + 1, 0x9e3779b1);
@@ -23,10 +18,7 @@ function hash(key: string, seed: number): number {
   return (state ^ (state >>> 13)) >>> 0;
 }
 
-/**
- * The entries whose keys share a hash: the earlier ones in a file, the rest in a buffer.
- * @internal
- */
+/** The entries whose keys share a hash: the earlier ones in a file, the rest in a buffer. */
 export class Partition {
   bytes = 0;
   entries = 0;
@@ -38,7 +30,7 @@ export class Partition {
     private readonly capacity: number,
   ) {}
 
-  add({ key, order, split, row }: Entry): void {
+  add({ key, order, row }: Entry): void {
     const keyBytes = Buffer.byteLength(key);
     const size = HEADER + keyBytes + row.length;
     if (this.used + size > this.buffer.length) this.flush();
@@ -47,10 +39,9 @@ export class Partition {
     const { buffer, used } = this;
     buffer.writeUInt32LE(keyBytes, used);
     buffer.writeUInt32LE(row.length, used + 4);
-    buffer.writeUInt32LE(split, used + 8);
-    buffer.writeDoubleLE(order, used + 12);
+    buffer.writeDoubleLE(order, used + 8);
     buffer.write(key, used + HEADER);
-    if (row.length > 0) buffer.set(row, used + HEADER + keyBytes);
+    buffer.set(row, used + HEADER + keyBytes);
     this.used += size;
     this.bytes += size;
     this.entries++;
@@ -106,19 +97,15 @@ function readFrames(bytes: Buffer, visit: (entry: Entry) => void): Buffer {
 
     visit({
       key: bytes.toString("utf8", at + HEADER, rowAt),
-      split: bytes.readUInt32LE(at + 8),
-      order: bytes.readDoubleLE(at + 12),
-      row: end > rowAt ? bytes.subarray(rowAt, end) : NO_BYTES,
+      order: bytes.readDoubleLE(at + 8),
+      row: bytes.subarray(rowAt, end),
     });
     at = end;
   }
   return bytes.subarray(at);
 }
 
-/**
- * Sorts entries into partitions by key, which together hold about `memory` bytes. The rest goes to disk.
- * @internal
- */
+/** Sorts entries into partitions by key, which together hold about `memory` bytes. The rest goes to disk. */
 export class Spill {
   readonly partitions: Partition[];
 
