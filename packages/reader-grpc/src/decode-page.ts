@@ -18,15 +18,27 @@ export function decodeNextOffset(bytes: Buffer): PointId | undefined {
   return next;
 }
 
-export function decodePoints(bytes: Buffer, payloadAsJson = false): StoredPoint[] {
+/** `onLargeDouble` gets each point whose payload has a double that may be a rounded integer. */
+export function decodePoints(
+  bytes: Buffer,
+  payloadAsJson = false,
+  onLargeDouble?: (point: StoredPoint) => void,
+): StoredPoint[] {
   const reader = new ProtoReader(bytes);
   const json = payloadAsJson ? new PayloadJson(reader) : undefined;
   const points: StoredPoint[] = [];
 
   while (reader.more(bytes.length)) {
     const tag = reader.varint();
-    if (tag === nested(2)) points.push(readPoint(reader, json));
-    else reader.skip(tag);
+    if (tag !== nested(2)) {
+      reader.skip(tag);
+      continue;
+    }
+
+    const before = reader.largeDoubles;
+    const point = readPoint(reader, json);
+    if (reader.largeDoubles > before) onLargeDouble?.(point);
+    points.push(point);
   }
   return points;
 }

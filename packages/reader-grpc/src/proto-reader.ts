@@ -1,12 +1,14 @@
 // Hand-written for speed: the official decoder builds an array of numbers for each vector, float by float.
 import { integer } from "@vecferry/core";
-import { FloatSlab } from "@vecferry/core/qdrant";
+import { FloatSlab, mayBeRoundedInteger } from "@vecferry/core/qdrant";
 
 const NAME_SLOTS = 1024;
 
 /** Reads protobuf fields from one message. Whatever is cut or malformed throws. */
 export class ProtoReader {
   at = 0;
+  /** How many of the doubles so far may stand for an integer that gRPC cannot hold. */
+  largeDoubles = 0;
   private readonly view: DataView;
   private readonly slab: FloatSlab;
   private readonly names: (string | undefined)[] = [];
@@ -49,7 +51,9 @@ export class ProtoReader {
 
   double(): number {
     this.at += 8;
-    return this.view.getFloat64(this.at - 8, true);
+    const value = this.view.getFloat64(this.at - 8, true);
+    if (mayBeRoundedInteger(value)) this.largeDoubles++;
+    return value;
   }
 
   /** Reads a length, and returns where the delimited field ends. */

@@ -1,12 +1,12 @@
 import { stringifyJson } from "@vecferry/core";
 import { decoding, type ReadWire } from "@vecferry/core/qdrant";
-import { collectionPath, type HttpConnection } from "@vecferry/transport-http";
+import { collectionPath, consistencyQuery, type HttpConnection } from "@vecferry/transport-http";
 import { decodePage, peekNextOffset } from "./decode-page.ts";
 
 export function httpWire(connection: HttpConnection): ReadWire {
   return {
-    async scroll(collection, request, limits) {
-      const path = `${collectionPath(collection)}/points/scroll`;
+    async scroll(collection, { consistency, ...request }, limits) {
+      const path = `${collectionPath(collection)}/points/scroll${consistencyQuery(consistency)}`;
       const bytes = await connection.request({
         method: "POST",
         path,

@@ -3,6 +3,7 @@ import {
   type PointId,
   type QdrantApi,
   requireCompleted,
+  type ShardKey,
   type ShardReplica,
   shardKeyLayouts,
 } from "@vecferry/core/qdrant";
@@ -43,6 +44,12 @@ export function grpcApi(channel: Channel, signal: AbortSignal | undefined): Qdra
     deleteCollection: (collection_name) => call("Collections/Delete", { collection_name }),
 
     shardKeys: async (collection) => (await replicas(collection)).flatMap(({ shard_key }) => shard_key ?? []),
+    async listShardKeys(collection_name) {
+      const answer = await call<{ shard_keys: { key: ShardKey }[] }>("Collections/ListShardKeys", {
+        collection_name,
+      });
+      return answer.shard_keys.map(({ key }) => key);
+    },
     listShards: replicas,
     shardKeyLayouts: async (collection) => shardKeyLayouts(await replicas(collection)),
     createShardKey: (collection_name, shard_key, layout) =>

@@ -5,6 +5,7 @@ import {
   type QdrantApi,
   type ReadConsistency,
   requireCompleted,
+  type ShardKey,
   type ShardReplica,
   shardKeyLayouts,
 } from "@vecferry/core/qdrant";
@@ -68,6 +69,10 @@ export function httpApi(connection: Requester, signal: AbortSignal | undefined):
     deleteCollection: (collection) => on("DELETE", collection, ""),
 
     shardKeys: async (collection) => (await replicas(collection)).flatMap(({ shard_key }) => shard_key ?? []),
+    async listShardKeys(collection) {
+      const { shard_keys } = await on<Members<{ key: ShardKey }>>("GET", collection, "/shards");
+      return (shard_keys ?? []).map(({ key }) => key);
+    },
     listShards: replicas,
     shardKeyLayouts: async (collection) => shardKeyLayouts(await replicas(collection)),
     createShardKey: (collection, shard_key, layout) =>

@@ -25,6 +25,7 @@ export const connectionOptions = {
   proxy: proxyOption(),
   timeout: option.seconds(0.001).default(30).describe("seconds for one request"),
   backoff_factor: option.seconds().default(0.5).describe("seconds before the first retry; doubles each time"),
+  /** Stops the work when it aborts. */
   signal: option.signal().optional(),
 };
 

@@ -39,6 +39,8 @@ export interface QdrantApi {
   deleteCollection(collection: string): Promise<void>;
   /** The key of each shard, so a key may come more than once. */
   shardKeys(collection: string): Promise<ShardKey[]>;
+  /** Each key once. It needs fewer rights than `shardKeys`, and a newer server. */
+  listShardKeys(collection: string): Promise<ShardKey[]>;
   /** One entry for each replica of each shard. */
   listShards(collection: string): Promise<ShardReplica[]>;
   shardKeyLayouts(collection: string): Promise<Map<ShardKey, ShardKeyLayout>>;

@@ -36,6 +36,7 @@ export {
   type QdrantServerOptions,
   type ReaderApi,
 } from "./read/reader-api.ts";
+export { mayBeRoundedInteger } from "./read/rounded-integers.ts";
 export type { ReadWire, ScrollAnswer, StoredPoint } from "./read/wire.ts";
 export {
   answerTooLarge,

@@ -110,6 +110,16 @@ export function tolerate(...codes: ErrorCode[]): (error: unknown) => undefined {
   };
 }
 
+export function isMissingCollection(error: unknown): error is VecferryError {
+  return hasCode(error, "not_found") && /doesn't exist/.test(error.message);
+}
+
+/** For `catch`: gives undefined if the API key, a gateway or an older server does not allow the call. */
+export function ifWithheld(error: unknown): undefined {
+  if (isMissingCollection(error)) throw error;
+  return tolerate("not_found", "permission_denied", "unsupported")(error);
+}
+
 /** Runs a decoder. Whatever it throws means that the answer is malformed, unless a limit of ours was met. */
 export function decoding<T>(address: string, decode: () => T): T {
   try {

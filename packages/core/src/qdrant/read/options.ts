@@ -1,8 +1,10 @@
 import type { z } from "zod";
+import { type NoticeHandler, noticeHandler } from "../../contract/notice.ts";
 import type { RejectHandler } from "../../contract/reject.ts";
 import { option, readOption } from "../../options/option.ts";
 import { optionError, parseOptions } from "../../options/parse-options.ts";
 import type { JsonObject } from "../../values/value.ts";
+import type { ReadConsistency } from "../connection.ts";
 import { connectionOptions, endpointOptions } from "../connection-options.ts";
 import { asPointId, idFromText, type PointId } from "../point.ts";
 import { checkFilter } from "./check-filter.ts";
@@ -30,6 +32,12 @@ function readFilter(value: unknown): JsonObject | undefined {
   const filter = readOption.object(value);
   if (filter) checkFilter(filter);
   return filter;
+}
+
+function readConsistency(value: unknown): ReadConsistency | undefined {
+  const text = String(value).trim().toLowerCase();
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  return (["majority", "quorum", "all"] as const).find((word) => word === text);
 }
 
 /** The options of both Qdrant readers. */
@@ -70,6 +78,13 @@ export function readOptions(defaultPort?: number) {
       .describe("pages shrink to about this many bytes"),
     max_pages: option.integer(1).optional().describe("most pages"),
     partitions: option.integer(1, 10_000).default(1).describe("id ranges that are read side by side"),
+    consistency: option
+      .custom<ReadConsistency | string, ReadConsistency>(
+        "majority, quorum, all, or a number of replicas",
+        readConsistency,
+      )
+      .optional()
+      .describe("how many replicas a read asks: majority, quorum, all, or a number"),
 
     payload_as: option
       .oneOf(["struct", "columns", "json"])
@@ -81,15 +96,24 @@ export function readOptions(defaultPort?: number) {
       .integer(1)
       .optional()
       .describe("infer the schema from this many points instead of all"),
+    /** With `typed`, plain points have their vectors as `Float32Array`s. */
     vectors_as: option.oneOf(["array", "typed"]).default("array"),
 
+    /** Receives each point that does not fit the schema. Without it, the first one is an error. */
     on_reject: option.callback<RejectHandler>().optional(),
+    /** Receives the message of each notice, in place of `process.emitWarning`. */
+    on_warning: option.callback<(message: string) => void>().optional(),
   };
 }
 
 export type ReadSchema = z.ZodObject<ReturnType<typeof readOptions>>;
 
 export type ReadOptions = z.output<ReadSchema>;
+
+/** Where a read's notices go: to the job's handler if there is one, and otherwise out as warnings. */
+export function noticesOf({ on_warning }: ReadOptions, onNotice?: NoticeHandler): NoticeHandler {
+  return noticeHandler(onNotice, on_warning ?? ((message) => process.emitWarning(message)));
+}
 
 export function parseReadOptions(schema: ReadSchema, given: unknown): ReadOptions {
   const options = parseOptions(schema, given);

@@ -1,8 +1,9 @@
 import type { JsonObject } from "../../values/value.ts";
-import { type CollectionDescription, isCustomSharded, strictLimits } from "../collection.ts";
+import { type CollectionDescription, strictLimits } from "../collection.ts";
 import type { QdrantApi } from "../connection.ts";
 import { compareIds, type PointId, type ShardKey } from "../point.ts";
-import type { Range } from "./scroll.ts";
+import { hasCode, ifWithheld } from "../server-error.ts";
+import type { Range } from "./scroll-position.ts";
 
 const SAMPLES_PER_RANGE = 64;
 const MAX_SAMPLES = 20_000;
@@ -11,6 +12,8 @@ export interface RangeRequest {
   collection: string;
   /** Undefined when the key may read points but not the collection's config. */
   description: CollectionDescription | undefined;
+  /** Undefined without custom sharding. */
+  shardKeys: ShardKey[] | undefined;
   partitions: number;
   filter?: JsonObject;
   from?: PointId;
@@ -23,8 +26,7 @@ export interface RangeRequest {
  * scroll over both returns only one, so each key is scrolled by itself.
  */
 export async function planRanges(api: QdrantApi, request: RangeRequest): Promise<Range[]> {
-  const { description, partitions, from, to } = request;
-  const keys = description && isCustomSharded(description) ? description.shard_keys : undefined;
+  const { shardKeys: keys, partitions, from, to } = request;
   if (partitions === 1 || keys?.length === 0) return [{ shard_keys: keys, from, to }];
   if (!keys) return cutRange(api, request, partitions, undefined);
 
@@ -34,6 +36,18 @@ export async function planRanges(api: QdrantApi, request: RangeRequest): Promise
     ranges.push(...(await cutRange(api, request, share, key)));
   }
   return ranges;
+}
+
+/** Random ids. There are none if the server is too old for that, or if strict mode or a gateway refuses it. */
+export async function sampleIds(
+  api: QdrantApi,
+  collection: string,
+  request: Parameters<QdrantApi["sampleIds"]>[1],
+): Promise<PointId[]> {
+  const ids = await api
+    .sampleIds(collection, request)
+    .catch((error: unknown) => (hasCode(error, "refused", "too_large") ? undefined : ifWithheld(error)));
+  return ids ?? [];
 }
 
 async function cutRange(
@@ -46,7 +60,7 @@ async function cutRange(
   const allowed = Number((description && strictLimits(description).max_query_limit) ?? MAX_SAMPLES);
   const limit = Math.min(count * SAMPLES_PER_RANGE, MAX_SAMPLES, allowed);
 
-  const sample = count > 1 ? await api.sampleIds(collection, { filter, shardKey, limit }) : [];
+  const sample = count > 1 ? await sampleIds(api, collection, { filter, shardKey, limit }) : [];
   const inside = (id: PointId) =>
     (from === undefined || compareIds(id, from) >= 0) && (to === undefined || compareIds(id, to) < 0);
   const ids = [...new Set(sample)].filter(inside).sort(compareIds);

@@ -4,13 +4,12 @@ import { DecodedJson } from "../../arrow/scalar-codec.ts";
 import { type Reject, type RejectHandler, reportReject, toReject } from "../../contract/reject.ts";
 import { isListType, isTextType } from "../../schema/arrow-types.ts";
 import { childFields, entryFields, fieldKind, itemField } from "../../schema/field-kind.ts";
-import { parseJson } from "../../values/parse-json.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import { getKey, isRecord, type Row, setKey, type Value } from "../../values/value.ts";
 import { bareVector, type Point, type Vector, vectorsByName, vectorValue } from "../point.ts";
 import { payloadColumn } from "../point-columns.ts";
 import type { PayloadForm } from "./point-schema.ts";
-import type { StoredPoint } from "./wire.ts";
+import { payloadOf, type StoredPoint } from "./wire.ts";
 
 /** A point's vectors as the REST API has them. */
 export function restVector(vectors: Point["vectors"], convert: (vector: Vector) => Value): Value {
@@ -19,8 +18,15 @@ export function restVector(vectors: Point["vectors"], convert: (vector: Vector) 
 }
 
 /** The reject for a point that the transport could not read exactly. */
-export function problemReject({ id, payload, problem = "" }: StoredPoint, row: number): Reject {
-  return { row, location: `point ${id}`, column: "vector", reason: problem, value: { id, payload } };
+export function problemReject(point: StoredPoint, row: number): Reject {
+  const { id, problem = "" } = point;
+  return {
+    row,
+    location: `point ${id}`,
+    column: "vector",
+    reason: problem,
+    value: { id, payload: payloadOf(point) },
+  };
 }
 
 export interface RowLayout {
@@ -99,17 +105,25 @@ export function takesPayloadJson({ form, explicit }: Pick<RowLayout, "form" | "e
   return form === "json" && !explicit;
 }
 
-/** Turns pages of points into batches. `before` is the number of points that came before the page. */
+/**
+ * Turns pages of points into batches. `before` is the number of points that came before the page, and `wanted` says
+ * for each point whether to keep it.
+ */
 export function pageToBatch(layout: RowLayout, onReject: RejectHandler | undefined) {
   const toRow = pointToRow(layout);
   const builder = createBatchBuilder(layout.schema);
   const asJson = takesPayloadJson(layout) && layout.schema.names.includes("payload");
 
-  return async (points: readonly StoredPoint[], before: number): Promise<RecordBatch> => {
+  return async (
+    points: readonly StoredPoint[],
+    before: number,
+    wanted?: readonly boolean[],
+  ): Promise<RecordBatch> => {
     const rejects: Reject[] = [];
 
     for (const [index, point] of points.entries()) {
       const number = before + index + 1;
+      if (wanted?.[index] === false) continue;
       if (point.problem) {
         rejects.push(problemReject(point, number));
         continue;
@@ -122,7 +136,7 @@ export function pageToBatch(layout: RowLayout, onReject: RejectHandler | undefin
       try {
         builder.add(row);
       } catch (error) {
-        if (asJson) row.payload = payloadJson ? parseJson(Buffer.from(payloadJson).toString()) : payload;
+        if (asJson) row.payload = payloadOf(point);
         rejects.push({ ...toReject(error, number, row as Row), location: `point ${point.id}` });
       }
     }

@@ -1,6 +1,8 @@
 // Qdrant's conditions are not SQL's: they look into arrays, compare as doubles, and change with an index. So each
 // translation matches a superset of the rows, and the caller tests them all again.
+import { momentOf } from "../../filters/compare.ts";
 import type { ColumnPath, Comparison, Filter, Literal } from "../../filters/filter.ts";
+import { formatDateTime } from "../../values/time-text.ts";
 import { getKey, isRecord, type JsonObject } from "../../values/value.ts";
 import { type CollectionDescription, strictLimits } from "../collection.ts";
 import { asPointId, asUnsigned, type PointId } from "../point.ts";
@@ -114,6 +116,11 @@ function payloadCondition(
   const present = strict ? undefined : { must_not: [empty] };
   const test = membership(filter, negated);
   if (test?.values.length === 0) return undefined;
+  if (test?.among && test.values.some(isMoment)) {
+    const ranges =
+      test.values.length > 100 ? [] : test.values.map((value) => momentRange(key, value, value, index));
+    return allOf([present, anyOf(ranges)]);
+  }
   if (test?.among) return equalsAny(key, test.values, index) ?? present;
   if (test) return allOf([present, equalsNone(key, test.values, index)]);
 
@@ -125,13 +132,16 @@ function payloadCondition(
   if (!(filter.op in OPPOSITE) || !("value" in filter)) return present;
 
   const op = negated ? OPPOSITE[filter.op as Comparison] : filter.op;
-  const range = op.startsWith(">")
-    ? numberRange(key, filter.value, undefined, index)
-    : numberRange(key, undefined, filter.value, index);
+  const [low, high] = op.startsWith(">") ? [filter.value, undefined] : [undefined, filter.value];
+  if (isMoment(filter.value)) return allOf([present, momentRange(key, low, high, index)]);
+
+  const range = numberRange(key, low, high, index);
   return index === "integer" ? allOf([present, range]) : (range ?? present);
 }
 
 const isText = (value: Literal): value is string => typeof value === "string" && value.isWellFormed();
+
+const isMoment = (value: Literal) => momentOf(value) !== undefined;
 
 function matchesExactly(value: Literal, index: unknown): boolean {
   if (typeof value === "boolean") return index === undefined || index === "bool";
@@ -192,6 +202,33 @@ function numberRange(
   const below = low === undefined ? [] : [{ key, range: { lt: outside(low, -1) } }];
   const above = high === undefined ? [] : [{ key, range: { gt: outside(high, 1) } }];
   return { must_not: [...below, ...above] };
+}
+
+/** The years that both of Qdrant's APIs take in a bound. */
+const FOUR_DIGIT_YEAR = /^(?!0000)\d{4}-/;
+
+/**
+ * Times are compared as moments, but other text is still compared as text and may pass. So this excludes the times
+ * outside the bounds rather than ask for those inside.
+ */
+function momentRange(
+  key: string,
+  low: Literal | undefined,
+  high: Literal | undefined,
+  index: unknown,
+): Condition {
+  if (index !== undefined && index !== "datetime") return undefined;
+
+  const outside = (operator: "lt" | "gt", bound: Literal | undefined): JsonObject[] => {
+    const moment = bound === undefined ? undefined : momentOf(bound);
+    if (moment === undefined) return [];
+
+    // An index keeps only microseconds, so the bound moves outwards by one.
+    const text = `${formatDateTime(moment + (operator === "lt" ? -1000n : 1000n))}Z`;
+    return FOUR_DIGIT_YEAR.test(text) ? [{ key, range: { [operator]: text } }] : [];
+  };
+  const must_not = [...outside("lt", low), ...outside("gt", high)];
+  return must_not.length > 0 ? { must_not } : undefined;
 }
 
 /** The range of ids that comparisons of `id` with integers leave. A filter on a range of ids does not exist. */

@@ -6,27 +6,24 @@ import { fieldAt, resolvePath } from "../../schema/column-path.ts";
 import { type CollectionDescription, vectorSpecs } from "../collection.ts";
 import type { QdrantApi } from "../connection.ts";
 import { compareIds, type PointId } from "../point.ts";
-import { POINT_COLUMNS, payloadKey } from "../point-columns.ts";
-import { tolerate } from "../server-error.ts";
+import { serverVersion } from "../server-version.ts";
+import { isHiddenColumn, pathInPoint } from "./hidden-filters.ts";
 import type { ReadOptions } from "./options.ts";
 import type { PayloadForm } from "./point-schema.ts";
 import { idBounds, type Locate, pushFilters, qdrantPath } from "./push-filters.ts";
 import type { Selection } from "./wire.ts";
 
-/** A column's path as it is in the point shape, whatever form the payload has. */
+/** `pathInPoint`, or undefined if the path is ambiguous. */
 function pointPath(
   column: ColumnPath,
   form: PayloadForm,
-  options: ReadOptions,
+  { schema }: ReadOptions,
 ): readonly string[] | undefined {
-  const path = resolvePath(column, options.schema);
-  const [first = "", ...rest] = path;
-  if (form !== "columns") return path;
-
+  const path = resolvePath(column, schema);
   // Until the schema is known, "a.b" may be a key inside `a` or a column of that name.
-  if (typeof column === "string" && path.length > 1 && first !== "vector" && !options.schema)
-    return undefined;
-  return POINT_COLUMNS.includes(first) ? path : ["payload", payloadKey(first), ...rest];
+  const ambiguous =
+    form === "columns" && !schema && typeof column === "string" && path.length > 1 && path[0] !== "vector";
+  return ambiguous ? undefined : pathInPoint(column, form, schema);
 }
 
 /** The parts of a point that the options ask for and the request needs. */
@@ -85,14 +82,14 @@ export async function narrowRows(
 
   const locate: Locate = (column) => {
     const [part, ...keys] = pointPath(column, form, options) ?? [];
-    if (options.schema && !keepsValues(fieldAt(options.schema, resolvePath(column, options.schema))?.type))
-      return undefined;
+    const { schema } = options;
+    const isCast = schema && !keepsValues(fieldAt(schema, resolvePath(column, schema))?.type);
+    if (isCast && !isHiddenColumn(column, form, options)) return undefined;
     if (part === "id" && keys.length === 0) return "id";
-    // A key that the selector leaves out is null to the filter.
-    return part === "payload" && options.with_payload === true ? keys : undefined;
+    return part === "payload" ? keys : undefined;
   };
 
-  const version = await api.version().catch(tolerate("not_found", "permission_denied", "unsupported"));
+  const version = await serverVersion(api);
   const pushed = pushFilters(filters, {
     description,
     locate,

@@ -1,15 +1,22 @@
 import type { RecordBatch } from "apache-arrow";
 import { rowReader } from "../../arrow/row-reader.ts";
+import type { NoticeHandler } from "../../contract/notice.ts";
 import { reportReject } from "../../contract/reject.ts";
 import { type PlainRow, toPlain } from "../../values/plain-value.ts";
 import { isRecord, type Row, type Value } from "../../values/value.ts";
 import type { Session } from "../connection.ts";
 import { type PointId, type ShardKey, type Vector, vectorValue } from "../point.ts";
+import { explainLostCollection, reportChanges } from "./changes-during-read.ts";
+import { countPoints } from "./count-points.ts";
+import { findCollection } from "./find-collection.ts";
+import { payloadFields } from "./infer-from-points.ts";
 import { interleave } from "./interleave.ts";
+import { noticesOf } from "./options.ts";
 import { pageToBatch, problemReject, restVector, takesPayloadJson } from "./point-rows.ts";
 import { planLayout, planRead, type ReadPlan } from "./read-plan.ts";
+import { reportRoundedIntegers } from "./rounded-integers.ts";
 import { type Page, scrollPages } from "./scroll.ts";
-import { payloadFields } from "./survey.ts";
+import { awaitQueuedUpdates } from "./update-queue.ts";
 import type { Reader } from "./wire.ts";
 
 type Floats = number[] | Float32Array;
@@ -27,16 +34,43 @@ const MAX_PARALLEL_SCROLLS = 16;
 /** A read of up to this size is held in memory to infer its schema; a larger one scrolls the payloads for it. */
 const HELD_BYTES = 32 * 1024 * 1024;
 
-function allPages(
-  reader: Reader,
-  session: Session,
-  { scrolls }: ReadPlan,
-  payloadAsJson = false,
-): AsyncGenerator<Page> {
-  const generators = scrolls.map((scroll) => scrollPages(reader, session, scroll, { payloadAsJson }));
-  return generators.length === 1
-    ? (generators[0] as AsyncGenerator<Page>)
-    : interleave(generators, MAX_PARALLEL_SCROLLS);
+interface OpenRead {
+  plan: ReadPlan;
+  onNotice: NoticeHandler;
+  pages: AsyncGenerator<Page>;
+}
+
+/** Plans a read of all partitions. `asBatches` allows payloads as JSON text, where the layout takes them so. */
+async function openRead(reader: Reader, session: Session, asBatches: boolean): Promise<OpenRead> {
+  const { options } = reader;
+  const onNotice = noticesOf(options);
+  const found = await findCollection(reader, session);
+  await awaitQueuedUpdates(found, session, onNotice);
+
+  const plan = await planRead(found, session, onNotice);
+  const { collection } = plan.reader.options;
+  const payloadAsJson = asBatches && takesPayloadJson({ form: plan.form, explicit: Boolean(options.schema) });
+  const readsAll = options.limit === undefined && options.max_pages === undefined;
+  // The count only serves a warning, so the read neither waits for it nor fails with it.
+  const total = readsAll ? countPoints(plan.reader, session).catch(() => undefined) : undefined;
+
+  async function* pages(): AsyncGenerator<Page> {
+    const scrolls = plan.scrolls.map((scroll) =>
+      scrollPages(plan.reader, session, scroll, { payloadAsJson }),
+    );
+    const all =
+      scrolls.length === 1 ? (scrolls[0] as AsyncGenerator<Page>) : interleave(scrolls, MAX_PARALLEL_SCROLLS);
+    try {
+      for await (const page of all) {
+        reportRoundedIntegers(page.points, onNotice);
+        yield page;
+      }
+      await reportChanges(reader, session, { collection, total: await total }, onNotice);
+    } catch (error) {
+      throw explainLostCollection(error, reader, collection);
+    }
+  }
+  return { plan, onNotice, pages: pages() };
 }
 
 /** Points as plain objects. No schema is imposed unless the options give one. */
@@ -59,7 +93,7 @@ export async function* readPoints(reader: Reader): AsyncGenerator<QdrantPoint> {
   const session = client.open();
   let number = 0;
   try {
-    for await (const { points } of allPages(reader, session, await planRead(reader, session))) {
+    for await (const { points } of (await openRead(reader, session, false)).pages) {
       for (const point of points) {
         number++;
         if (point.problem) {
@@ -102,13 +136,7 @@ export async function* readBatches(reader: Reader): AsyncGenerator<RecordBatch> 
   const session = client.open();
 
   try {
-    const plan = await planRead(reader, session);
-    const pages = allPages(
-      reader,
-      session,
-      plan,
-      takesPayloadJson({ form: plan.form, explicit: Boolean(options.schema) }),
-    );
+    const { plan, onNotice, pages } = await openRead(reader, session, true);
     const infers =
       !options.schema && !options.infer_sample && plan.form !== "json" && options.with_payload !== false;
 
@@ -124,7 +152,7 @@ export async function* readBatches(reader: Reader): AsyncGenerator<RecordBatch> 
     }
 
     const payload = complete ? payloadFields(held.flatMap(({ points }) => points)) : undefined;
-    const toBatch = pageToBatch(await planLayout(reader, session, plan, payload), options.on_reject);
+    const toBatch = pageToBatch(await planLayout(plan, session, onNotice, payload), options.on_reject);
     let before = 0;
 
     for (const source of [drain(held), pages]) {

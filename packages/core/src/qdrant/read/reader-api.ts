@@ -59,7 +59,10 @@ export function defineReader<Connection extends QdrantConnection>({
 
   function createReader(given: QdrantReadOptions): Reader {
     const options = parseReadOptions(optionsSchema, given);
-    return { ...open(options), options };
+    const choseVectors = Object.entries(given).some(
+      ([name, value]) => name.toLowerCase() === "with_vectors" && value !== undefined && value !== null,
+    );
+    return { ...open(options), options, choseVectors };
   }
 
   return {

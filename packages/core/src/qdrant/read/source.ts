@@ -1,98 +1,73 @@
-import type { Plan, Source, Split } from "../../contract/source.ts";
-import { decodeSchema, encodeSchema } from "../../schema/schema-text.ts";
-import { parseJson } from "../../values/parse-json.ts";
-import { stringifyJson } from "../../values/stringify-json.ts";
-import type { QdrantApi } from "../connection.ts";
-import { tolerate } from "../server-error.ts";
-import { pageToBatch, takesPayloadJson } from "./point-rows.ts";
-import type { PayloadForm } from "./point-schema.ts";
+import type { ScanRequest, Source } from "../../contract/source.ts";
+import { isRecord } from "../../values/value.ts";
+import { VecferryError } from "../../vecferry-error.ts";
+import type { Session } from "../connection.ts";
+import { countPoints } from "./count-points.ts";
+import { type FoundCollection, findCollection, readerOf } from "./find-collection.ts";
+import { noticesOf } from "./options.ts";
 import { planLayout, planRead } from "./read-plan.ts";
-import { type Position, type Scroll, scrollPages } from "./scroll.ts";
+import { checkResume } from "./resume-check.ts";
+import { isCountable, planSource } from "./source-plan.ts";
+import { decodeSplit, readSplit } from "./split.ts";
+import { awaitQueuedUpdates } from "./update-queue.ts";
 import type { Reader } from "./wire.ts";
-
-/** Checkpoints store it. `scroll` is exact JSON text, because plain JSON would round large ids. */
-type QdrantSplit = Split & { scroll: string; schema: string; form: PayloadForm; explicit: boolean };
 
 /** The source of both Qdrant readers. */
 export function createQdrantSource(reader: Reader): Source {
   const { client, options } = reader;
+  /** A job counts, plans and counts again with one request. All three must see the same collection behind an alias. */
+  const countedCollections = new WeakMap<ScanRequest, string>();
+
+  async function prepare(session: Session, request: ScanRequest): Promise<FoundCollection> {
+    const addsVectors = request.wantsVectors && !reader.choseVectors;
+    const asked = addsVectors ? { ...reader, options: { ...options, with_vectors: true } } : reader;
+    const found = await findCollection(asked, session, countedCollections.get(request));
+
+    // A look at the first few rows should answer at once.
+    const isPreview = request.limit !== undefined && !request.forCopy;
+    if (!isPreview) await awaitQueuedUpdates(found, session, noticesOf(options, request.onNotice));
+    return found;
+  }
 
   return {
     name: `${client.address}/${options.collection}`,
 
     schema: ({ signal } = {}) =>
       client.use(signal, async (session) => {
-        const plan = await planRead({ ...reader, options: { ...options, partitions: 1 } }, session);
-        return (await planLayout(reader, session, plan)).schema;
+        const found = await findCollection({ ...reader, options: { ...options, partitions: 1 } }, session);
+        const ignore = () => {};
+        return (await planLayout(await planRead(found, session, ignore), session, ignore)).schema;
       }),
 
     plan: (request = {}) =>
-      client.use(request.signal, async (session): Promise<Plan> => {
-        const plan = await planRead(reader, session, request);
-        const { schema, form, explicit } = await planLayout(reader, session, plan);
-        const shared = { schema: encodeSchema(schema), form, explicit };
-        const [first] = plan.scrolls as [Scroll];
-        const total = await countPoints(session.api, options.collection);
-        const matching = first.filter
-          ? await countPoints(session.api, options.collection, first.filter)
-          : total;
+      client.use(request.signal, async (session) =>
+        planSource(await prepare(session, request), session, request),
+      ),
 
-        return {
-          schema,
-          splits: plan.scrolls.map(
-            (scroll, index): QdrantSplit => ({ id: String(index), scroll: stringifyJson(scroll), ...shared }),
-          ),
-          filters: [...(request.filters ?? [])],
-          pushed: describePushdown(first, plan.scrolls.at(-1) as Scroll),
-          estimatedRows:
-            matching === undefined
-              ? undefined
-              : Math.min(matching, first.limit ?? Infinity, first.max_asked ?? Infinity),
-          fingerprint: `${total ?? "uncounted"} points`,
-        };
-      }),
+    async count(request = {}) {
+      if (!isCountable(options, request)) return undefined;
 
-    async *read(split, { signal, onReject = options.on_reject, onCursor, cursor } = {}) {
-      const { scroll, schema, form, explicit } = split as QdrantSplit;
-      const toBatch = pageToBatch({ schema: decodeSchema(schema), form, explicit }, onReject);
-      const start = cursor === undefined ? undefined : (parseJson(String(cursor)) as Position);
-
-      const session = client.open(signal);
-      try {
-        for await (const { points, after } of scrollPages(reader, session, parseJson(scroll) as Scroll, {
-          start,
-          payloadAsJson: takesPayloadJson({ form, explicit }),
-        })) {
-          const batch = await toBatch(points, after.points - points.length);
-          if (batch.numRows === 0) continue;
-
-          onCursor?.(stringifyJson(after));
-          yield batch;
-        }
-      } finally {
-        session.end();
-      }
+      return client.use(request.signal, async (session) => {
+        const found = await prepare(session, request);
+        countedCollections.set(request, found.reader.options.collection);
+        const points = await countPoints(found.reader, session, { filter: options.filter });
+        return points === undefined ? undefined : Math.min(points, options.limit ?? Infinity);
+      });
     },
+
+    read: (split, readOptions) => readSplit(reader, split, readOptions),
+
+    staged(location) {
+      const collection = isRecord(location) ? location.collection : undefined;
+      if (typeof collection === "string") return createQdrantSource(readerOf(reader, collection));
+      throw new VecferryError("unsupported", "The staged data is not a Qdrant collection.");
+    },
+
+    confirmResume: ({ splits: [first], changed }, { signal, onNotice } = {}) =>
+      client.use(signal, (session) => {
+        const { collection, digests } = first ? decodeSplit(first) : {};
+        const earlier = { collection, digests, countChanged: changed };
+        return checkResume(reader, session, earlier, noticesOf(options, onNotice));
+      }),
   };
-}
-
-/** Exact without a filter, where it is cheap. Strict mode or a gateway may refuse to count. */
-function countPoints(
-  api: QdrantApi,
-  collection: string,
-  filter?: Scroll["filter"],
-): Promise<number | undefined> {
-  return api
-    .count(collection, { filter, exact: !filter })
-    .catch(tolerate("refused", "not_found", "permission_denied", "too_large"));
-}
-
-function describePushdown(
-  { filter, with_payload, with_vector, limit, from }: Scroll,
-  { to }: Scroll,
-): string[] {
-  const parts = { filter, with_payload, with_vector, limit, "from id": from, "before id": to };
-  return Object.entries(parts).flatMap(([name, value]) =>
-    value === undefined ? [] : [`${name}: ${stringifyJson(value)}`],
-  );
 }

@@ -1,5 +1,6 @@
+import { parseJson } from "../../values/parse-json.ts";
 import type { JsonObject } from "../../values/value.ts";
-import type { Client } from "../connection.ts";
+import type { Client, ReadConsistency } from "../connection.ts";
 import type { Point, PointId, ShardKey } from "../point.ts";
 import type { PayloadSelector, ReadOptions, VectorSelector } from "./options.ts";
 
@@ -14,6 +15,7 @@ export type ScrollRequest = Selection & {
   offset?: PointId;
   limit: number;
   shard_key?: ShardKey;
+  consistency?: ReadConsistency;
 };
 
 export interface StoredPoint extends Point {
@@ -21,6 +23,13 @@ export interface StoredPoint extends Point {
   problem?: string;
   /** The payload as JSON in UTF-8, in place of `payload`. */
   payloadJson?: Uint8Array;
+  /** The payload has a double that the transport may have made of an integer. */
+  mayHoldRoundedInteger?: boolean;
+}
+
+/** A point's payload as an object, in whichever form it came. */
+export function payloadOf({ payload, payloadJson }: StoredPoint): JsonObject {
+  return payloadJson ? (parseJson(Buffer.from(payloadJson).toString()) as JsonObject) : payload;
 }
 
 /** An answer that has arrived. Its `next` is known early, so the next page can load while this one is decoded. */
@@ -47,4 +56,6 @@ export interface Reader {
   client: Client;
   wire: ReadWire;
   options: ReadOptions;
+  /** The user set `with_vectors`, so its value holds whatever the consumer wants. */
+  choseVectors: boolean;
 }

@@ -6,7 +6,8 @@ import { type CollectionDescription, strictLimits } from "../collection.ts";
 import type { Session } from "../connection.ts";
 import type { PointId } from "../point.ts";
 import type { ReadOptions } from "./options.ts";
-import { type Range, type Scroll, scrollPages } from "./scroll.ts";
+import { FIRST_ID, scrollPages, scrollPoints } from "./scroll.ts";
+import type { Range, Scroll } from "./scroll-position.ts";
 import type { Reader, Selection, StoredPoint } from "./wire.ts";
 
 const INFERENCE_PAGE_SIZE = 2048;
@@ -37,15 +38,11 @@ export async function exampleIds(
   { shard_keys }: Range,
 ): Promise<PointId[]> {
   const ids: PointId[] = [];
+  if (shard_keys?.length === 0) return ids;
 
   for (const from of [undefined, 2n ** 63n, LEAST_UUID]) {
-    const scroll = { with_payload: false, with_vector: false, page_size: 1, limit: 1, from };
-    for await (const { points } of scrollPages(reader, session, {
-      ...scroll,
-      shard_keys: shard_keys?.length === 0 ? [] : undefined,
-    })) {
-      ids.push(...points.map(({ id }) => id));
-    }
+    const points = await scrollPoints(reader, session, { ...FIRST_ID, from });
+    ids.push(...points.map(({ id }) => id));
     if (typeof ids.at(-1) === "string") break;
   }
   return ids;

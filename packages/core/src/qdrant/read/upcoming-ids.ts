@@ -4,14 +4,14 @@ import type { ScrollAnswer } from "./wire.ts";
 
 const PAGES_A_REQUEST = 16;
 const MAX_IDS = 16_384;
-/** Strict mode may refuse a scout's requests or count them against a rate, so a failure ends them for a while. */
+/** Strict mode may refuse these requests or count them against a rate, so a failure ends them for a while. */
 const PAUSED_PAGES = 256;
 
 /**
- * A scroll learns where a page starts only from the page before. Ids alone are cheap to scroll, so a scout reads
- * them ahead and tells where later pages will probably start. Nobody waits for it, and it may be wrong.
+ * A scroll learns where a page starts only from the page before. Ids alone are cheap to scroll, so this class
+ * reads them early and tells where later pages will probably start. Nobody waits for it, and it may be wrong.
  */
-export class PageScout {
+export class UpcomingIds {
   private ids: PointId[] = [];
   /** The id that follows `ids`. */
   private next: PointId | undefined;
