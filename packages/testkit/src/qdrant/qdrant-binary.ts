@@ -28,7 +28,7 @@ export async function qdrantBinary(version: QdrantVersion): Promise<string> {
 
   throw new Error(
     [
-      `No Qdrant was found; the packaged ones are optional dependencies for linux-x64 only.`,
+      `No Qdrant was found; the packaged ones are for linux-x64 only.`,
       "Put qdrant on PATH, name it in VECFERRY_TEST_QDRANT_BIN, or start a server and name that:",
       `  docker run --rm -d -p 127.0.0.1:6333:6333 -p 127.0.0.1:6334:6334 qdrant/qdrant:v${version}`,
       "  export VECFERRY_TEST_QDRANT_URL=http://127.0.0.1:6333",

@@ -77,7 +77,7 @@ export async function collectionFacts(
 
     // A key with points-only rights may read the config, but not the list of shards.
     const withoutShards = await describeCollection(
-      { ...api, listShards: async () => [], shardKeys: async () => [] },
+      { ...api, shardKeyLayouts: async () => new Map() },
       collection,
     );
     onNotice(
