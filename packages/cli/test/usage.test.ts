@@ -2,14 +2,25 @@ import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { films, jsonLines, workspace } from "./command.ts";
 
+/** Runs the command so that it fails if it loads a module whose text matches `forbidden`. */
+async function withoutLoading(forbidden: RegExp) {
+  const { start, write, path } = await workspace();
+  const hook = `export async function load(url, context, next) {
+    const module = await next(url, context);
+    if (${forbidden}.test(module.source ?? "")) throw new Error("It loaded " + url);
+    return module;
+  }`;
+  write("hook.mjs", hook);
+  write("register.mjs", `import { register } from "node:module"; register("./hook.mjs", import.meta.url);`);
+  write("in.jsonl", jsonLines(films(2)));
+
+  const env = { NODE_OPTIONS: `--import ${path("register.mjs")}` };
+  return (...args: string[]) => start(args, { env }).outcome;
+}
+
 describe("help", () => {
   it("gives examples and the connectors' options without loading a connector", async () => {
-    const { start, write, path } = await workspace();
-    const hook = `export const resolve = (name, context, next) => /vecferry\\/|arrow|zod/.test(name) && !name.startsWith("file:") ? Promise.reject(new Error(name)) : next(name, context);`;
-    write("hook.mjs", hook);
-    write("register.mjs", `import { register } from "node:module"; register("./hook.mjs", import.meta.url);`);
-    const help = (...args: string[]) =>
-      start(args, { env: { NODE_OPTIONS: `--import ${path("register.mjs")}` } }).outcome;
+    const help = await withoutLoading(/RecordBatch|ZodObject/);
 
     expect(await help("--help")).toMatchObject({
       code: 0,
@@ -17,8 +28,18 @@ describe("help", () => {
     });
     expect((await help("copy", "--help")).stdout).toMatch(/--checkpoint.*id_field.*order_by/s);
     expect((await help("help", "qdrant")).stdout).toMatch(/create_collection .*\s*\(default\s+true\)/);
-    expect((await help("show", "x.csv")).code).toBe(1);
+    expect(await help("show", "in.jsonl")).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/It loaded/),
+    });
   });
+});
+
+it("loads no server's client for a copy between files", async () => {
+  const run = await withoutLoading(
+    /grpc-status|UND_ERR_CONNECT_TIMEOUT.*UND_ERR_HEADERS_TIMEOUT|ClickHouseError/s,
+  );
+  expect(await run("copy", "in.jsonl", "out.csv", "-q")).toEqual({ code: 0, stdout: "", stderr: "" });
 });
 
 describe("wrong usage", () => {

@@ -25,7 +25,8 @@ export function parseOptions<T extends z.ZodObject>(schema: T, given: unknown): 
     if (value !== null || schema.shape[name].safeParse(null).data === null) options[name] = value;
   }
 
-  const result = schema.safeParse(options);
+  // Options are parsed once or twice, which is quicker than the parser that zod would first generate for them.
+  const result = schema.safeParse(options, { jitless: true });
   if (result.success) return result.data;
 
   const problems = result.error.issues.map(({ path: [name], message }) => {
