@@ -185,6 +185,9 @@ importers:
 
   packages/cli:
     dependencies:
+      '@aws-sdk/client-s3':
+        specifier: ~3.1194.0
+        version: 3.1194.0
       '@vecferry/core':
         specifier: workspace:*
         version: link:../core
@@ -203,6 +206,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      parquet-wasm:
+        specifier: 0.8.0
+        version: 0.8.0
       string-width:
         specifier: ^7.2.0
         version: 7.2.0
