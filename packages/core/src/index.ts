@@ -123,6 +123,7 @@ export { untilAborted } from "./until-aborted.ts";
 export { copyValue } from "./values/copy-value.ts";
 export { splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";
+export { parseFloat32List } from "./values/float-text.ts";
 export { fromFloat16 } from "./values/float16.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
 export { parseJson } from "./values/parse-json.ts";

@@ -27,10 +27,6 @@ export function formatOfPath(path: string): FormatName | undefined {
 /** A compression around a whole file. */
 export type Packing = "gzip" | "zstd";
 
-export function isGzipPath(path: string): boolean {
-  return packingOfPath(path) === "gzip";
-}
-
 export function packingOfPath(path: string): Packing | undefined {
   if (/\.(gz|gzip)[\\/]*$/i.test(path)) return "gzip";
   return /\.zstd?[\\/]*$/i.test(path) ? "zstd" : undefined;

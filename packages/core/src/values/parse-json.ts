@@ -1,11 +1,17 @@
 // Hand-written for exactness: on Node 20, JSON.parse rounds integers above 2^53 and reads 1.0 as 1.
 import { LIMITS, TOO_MANY_VALUES } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
+import { loadFloatList, readFloatRun } from "./float-list.ts";
 import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
 
 export interface ParseJsonOptions {
   /** Accept `NaN`, `Infinity` and `-Infinity`, as Python writes them. */
   nonFinite?: boolean;
+  /**
+   * @internal For a caller that only checks the text or infers its types: in a long list, one float stands for each
+   * run of floats, which are checked but not converted.
+   */
+  skipsFloats?: boolean;
 }
 
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
@@ -32,7 +38,7 @@ export function parseJson(text: string, options?: ParseJsonOptions): Json {
     throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
   }
 
-  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS);
+  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS, options?.skipsFloats === true);
   const value = parser.value(0);
 
   parser.peek();
@@ -70,6 +76,7 @@ class Parser {
   constructor(
     private readonly text: string,
     private readonly words: readonly [string, Json][],
+    private readonly skipsFloats: boolean,
   ) {}
 
   fail(): never {
@@ -122,8 +129,33 @@ class Parser {
     const list: Json[] = [];
     if (this.accept(0x5d)) return list;
 
+    if (loadFloatList(this.text, this.at)) return this.floatList(depth);
+
     do list.push(this.value(depth));
     while (this.accept(0x2c));
+
+    return this.accept(0x5d) ? list : this.fail();
+  }
+
+  /** The items of a list that starts like a vector. Any item but a usual float is parsed as in other lists. */
+  private floatList(depth: number): Json[] {
+    const list: Json[] = [];
+    let scanning = true;
+
+    do {
+      if (scanning) {
+        this.peek();
+        const { end, closed } = readFloatRun(this.at, this.skipsFloats ? undefined : list);
+        if (this.skipsFloats && end > this.at) list.push(0.5);
+        this.at = end;
+        if (closed) return list;
+      }
+
+      // An inner list or text may hold the bracket at which the loaded text ends.
+      const code = this.peek();
+      scanning &&= code === 0x2d || (code >= 0x30 && code <= 0x39);
+      list.push(this.value(depth));
+    } while (this.accept(0x2c));
 
     return this.accept(0x5d) ? list : this.fail();
   }

@@ -79,12 +79,13 @@ export function isAbbreviatedVector(text: string): boolean {
   return startsLikeVector(text) && /[\s,]\.\.\.,?\s+[-\d[]/.test(text);
 }
 
-/** A JSON list or object, or a list of numbers as NumPy or Python prints it. */
-export function nestedOf(text: string): Value | undefined {
+/** A JSON list or object, or a list of numbers as NumPy or Python prints it. With `skipsFloats` the value has
+ * the right types, and long lists of floats are cut short. */
+export function nestedOf(text: string, skipsFloats = false): Value | undefined {
   const inner = /^(?:array|tensor)\((\[.*\])(?:,\s*dtype=[\w.]+)?\)$/s.exec(text)?.[1] ?? text;
   if (!/^[[{]/.test(inner) || !/[\]}]$/.test(inner.slice(-1))) return undefined;
 
-  const json = jsonOf(inner);
+  const json = jsonOf(inner, skipsFloats);
   if (json !== undefined || inner[0] === "{") return isRecord(json) || Array.isArray(json) ? json : undefined;
 
   if (hasTooManyWords(inner)) return undefined;
@@ -94,7 +95,7 @@ export function nestedOf(text: string): Value | undefined {
   const numbers = (commaDecimals ? bare.replaceAll(",", ".").replaceAll(";", " ") : bare)
     .replace(/[^\s,[\]]+/g, jsonNumber)
     .replace(/(?<=[^\s,[])\s+(?=[^\s,\]])/g, ",");
-  return jsonOf(numbers);
+  return jsonOf(numbers, skipsFloats);
 }
 
 /** Such a cell stays text, as one that is nested too deeply does. */
@@ -114,9 +115,9 @@ function jsonNumber(token: string): string {
   return SPECIAL_FLOAT.test(token) ? String(numberOf(token)) : "?";
 }
 
-function jsonOf(text: string): Json | undefined {
+function jsonOf(text: string, skipsFloats: boolean): Json | undefined {
   try {
-    return parseJson(text, { nonFinite: true });
+    return parseJson(text, { nonFinite: true, skipsFloats });
   } catch {
     return undefined;
   }

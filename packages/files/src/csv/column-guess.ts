@@ -1,6 +1,6 @@
 import { createSchemaInferrer, describeValue, fieldKind, textField } from "@vecferry/core";
 import { DateDay, Field, Utf8 } from "apache-arrow";
-import { isAbbreviatedVector, NULL_WORD, numberOf, startsLikeVector } from "./cell-value.ts";
+import { isAbbreviatedVector, NULL_WORD, nestedOf, numberOf, startsLikeVector } from "./cell-value.ts";
 import { READINGS, type Reading } from "./readings.ts";
 import type { Cell } from "./split-cells.ts";
 
@@ -39,7 +39,11 @@ export class ColumnGuess {
     const markedAsText = quoted && !trimmed.includes(delimiter);
     for (const [reading, inferrer] of this.fitting) {
       const excluded = markedAsText && !(reading === "nested" && /[\s",;|]/.test(text));
-      const value = excluded ? undefined : READINGS[reading].read(trimmed);
+      const value = excluded
+        ? undefined
+        : reading === "nested"
+          ? nestedOf(trimmed, true)
+          : READINGS[reading].read(trimmed);
 
       if (value !== undefined) inferrer.add({ value });
       if (Array.isArray(value)) this.vectors++;

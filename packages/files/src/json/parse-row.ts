@@ -57,13 +57,13 @@ export function keyedRowText(member: string): string {
   return stringify({ key, ...value });
 }
 
-function parseObject(text: string): Row {
+function parseObject(text: string, skipsFloats = false): Row {
   if (/^(#|\/[/*]|```)/.test(text))
     throw valueError("JSON has no comments or Markdown fences; remove the line");
 
   let value: unknown;
   try {
-    value = parseJson(text, { nonFinite: true });
+    value = parseJson(text, { nonFinite: true, skipsFloats });
   } catch (error) {
     throw valueError(VecferryError.from(error).message);
   }
@@ -73,6 +73,12 @@ function parseObject(text: string): Row {
 
 /** The text of the row that a record holds, once it is checked. */
 export function rowText(text: string): string {
-  const value = parseObject(text);
+  const value = parseObject(text, true);
   return Object.hasOwn(value, REJECT_KEY) ? stringifyJson(parseRow(text), { nonFinite: true }) : text;
+}
+
+/** A row with the same keys and types as a record's, in which long lists of floats are cut short. */
+export function rowForTypes(text: string): Row {
+  const value = parseObject(text, true);
+  return Object.hasOwn(value, REJECT_KEY) ? parseRow(text) : value;
 }

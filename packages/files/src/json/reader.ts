@@ -24,7 +24,7 @@ import type { TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
 import { findLayout, type JsonLayout } from "./json-layout.ts";
 import { isJsonLines, jsonRecords } from "./json-records.ts";
-import { keyedRowText, parseRow, rowText, trimRecord } from "./parse-row.ts";
+import { keyedRowText, parseRow, rowForTypes, rowText, trimRecord } from "./parse-row.ts";
 import { POINT_KEYS } from "./point-keys.ts";
 
 /** A range counts bytes. A file's notes are its layout. */
@@ -132,7 +132,7 @@ async function infer(
     for await (const records of jsonRecords(file, layout, request)) {
       for (const { bytes } of records) {
         try {
-          inferrer.add(parseRow(textOf(bytes)));
+          inferrer.add(rowForTypes(textOf(bytes)));
           if (++rows === most) return;
         } catch (error) {
           if (!isValueError(error)) throw error;
