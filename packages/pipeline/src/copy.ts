@@ -85,13 +85,13 @@ async function runJob(
   const { record } = planned;
   const run = new CopyRun(settings, planned, notices, stop);
 
-  const [resumed, alreadyFinished] = [run.counts.sum.written, record.finished];
+  const [resumed, alreadyFinished] = [run.rows.counts.sum.written, record.finished];
   const job = await run.run().catch((error) => {
     throw withAdvice(signal.aborted ? abortedError(signal) : error, settings, run);
   });
   const seconds = (performance.now() - started) / 1000;
 
-  const { written, rejected } = job.skip ? { written: 0, rejected: 0 } : run.counts.sum;
+  const { written, rejected } = job.skip ? { written: 0, rejected: 0 } : run.rows.counts.sum;
   const verification = job.skip ? undefined : await run.verification(job);
   return {
     read: written + rejected,
@@ -103,7 +103,7 @@ async function runJob(
     guarantee: job.guarantee,
     splits: record.splits.length,
     seconds,
-    rejects: rejected > 0 ? (run.rejectsFile?.path ?? record.rejects?.path) : undefined,
+    rejects: rejected > 0 ? (run.rows.rejectsFile?.path ?? record.rejects?.path) : undefined,
     notices: notices.log.notices(),
     verification,
   };

@@ -7,6 +7,8 @@ interface JobRejectsOptions {
   file?: RejectsFile;
   onReject?: (reject: RejectedRow) => unknown;
   limit?: RejectLimit;
+  /** How many rows the whole job reads, if that is known ahead. */
+  total?: number;
   onNotice: NoticeHandler;
 }
 
@@ -14,8 +16,6 @@ interface JobRejectsOptions {
 export class JobRejects {
   /** The rejects of all runs so far. */
   count = 0;
-  /** How many rows the whole job reads, if that is known ahead. */
-  total: number | undefined;
   /** The error with which the limit has stopped the job, if it has. */
   refusal: VecferryError | undefined;
   private last: RejectedRow | undefined;
@@ -56,7 +56,7 @@ export class JobRejects {
   private async judge(reject: RejectedRow, count: number, pending: unknown): Promise<void> {
     const { file, onReject, onNotice } = this.options;
     await pending;
-    this.check(count, this.total);
+    this.check(count, this.options.total);
     if (file || onReject) return;
 
     const problem = "Bad rows were left out, and no rejects file keeps them. The first was this one.";

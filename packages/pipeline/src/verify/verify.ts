@@ -6,7 +6,6 @@ import {
   mergedNotice,
   type NoticeHandler,
   NoticeLog,
-  type Plan,
   parseOptions,
   type Row,
   type ScanRequest,
@@ -19,11 +18,10 @@ import type { RecordBatch } from "apache-arrow";
 import { type VerifyOptions, type VerifySettings, verifyOptionsSchema } from "../options.ts";
 import type { Progress } from "../progress.ts";
 import { RateLimiter } from "../rate-limiter.ts";
-import { planRequest } from "../read/plan-request.ts";
 import { RowReading } from "../read/row-reading.ts";
-import { SourceCount } from "../source-count.ts";
 import { Comparison, FindingList } from "./comparison.ts";
 import { plainExpectation } from "./plain-expectation.ts";
+import { planSides } from "./plan-sides.ts";
 import { type Partition, Spill } from "./spill.ts";
 import { spillSide } from "./spill-side.ts";
 import type { Verification } from "./verification.ts";
@@ -53,7 +51,7 @@ export async function compareSides(settings: VerifySettings, copy?: VerifiedCopy
   };
   const onSourceNotice = copy ? () => {} : onNotice;
 
-  const { request, sourceCount, sourcePlan, targetPlan } = await planSides(settings, copy, onNotice);
+  const { request, sourceCount, sourcePlan, targetPlan } = await planSides(settings, copy?.request, onNotice);
   const schemaless = sink?.schemaless ?? hasRest(targetPlan.schema);
   const source = new RowReading(sourcePlan, {
     ...settings,
@@ -136,34 +134,6 @@ export async function compareSides(settings: VerifySettings, copy?: VerifiedCopy
   } finally {
     folder.remove();
   }
-}
-
-/** Plans the source as `copy` does, so that both read the same rows, and the target so that nothing stays unread. */
-async function planSides(settings: VerifySettings, copy: VerifiedCopy | undefined, onNotice: NoticeHandler) {
-  const { from, to, sink, signal } = settings;
-  const asCopied = planRequest({ ...settings, to: sink ?? { schemaless: false }, verify: true });
-  const { shape } = asCopied;
-  const planTarget = (wantsVectors: boolean | undefined, listener: NoticeHandler) =>
-    to.plan({ shape, wantsVectors, forCopy: true, signal, onNotice: listener });
-
-  // Without a sink to say so, a target that gives more columns when it is asked for vectors is one that stores them.
-  const [plain, withVectors] = sink
-    ? []
-    : [await planTarget(false, () => {}), await planTarget(true, () => {})];
-  const vectorColumns =
-    withVectors?.schema.names.map(String).filter((name) => !plain?.schema.names.includes(name)) ?? [];
-
-  const request: ScanRequest = copy
-    ? { ...copy.request, resumable: asCopied.resumable || copy.request.resumable, signal, onNotice() {} }
-    : { ...asCopied, wantsVectors: sink ? sink.wantsVectors : vectorColumns.length > 0, onNotice };
-  const sourceCount = copy ? undefined : new SourceCount(from, request);
-  await sourceCount?.start();
-  const sourcePlan = await from.plan(request);
-
-  const sourceHas = (name: string) => hasRest(sourcePlan.schema) || sourcePlan.schema.names.includes(name);
-  const chosen = vectorColumns.some(sourceHas) ? withVectors : plain;
-  const targetPlan: Plan = chosen ?? (await planTarget(request.wantsVectors, onNotice));
-  return { request, sourceCount, sourcePlan, targetPlan };
 }
 
 /** A digest means nothing to a person, so a row without an id is shown by its beginning. */
