@@ -1,0 +1,4 @@
+export { connector } from "./connector.ts";
+export { type SinkOptions, type SourceOptions, sinkOptionsSchema, sourceOptionsSchema } from "./options.ts";
+export { pgvectorSink } from "./sink.ts";
+export { pgvectorSource } from "./source.ts";
