@@ -94,8 +94,12 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
     "copies a collection with its config from $from.transport to $to.transport",
     async ({ from, to }) => {
       const name = qdrant.name();
-      await copy({ from: sourceOf(from, original, { partitions: 2 }), to: sinkOf(to, name) });
+      const { notices } = await copy({
+        from: sourceOf(from, original, { partitions: 2 }),
+        to: sinkOf(to, name),
+      });
 
+      expect(notices).toEqual([]);
       expect(await qdrant.exact(name)).toStrictEqual(await qdrant.exact(original));
       expect(await setUp(name)).toEqual(await setUp(original));
     },

@@ -40,9 +40,9 @@ export class ProtoWriter extends ByteWriter {
   }
 
   string(field: number, text: string): void {
-    const mark = this.open(field);
+    const start = this.open(field);
     this.text(text);
-    this.close(mark);
+    this.close(start);
   }
 
   /** Packed floats, which are the array's own bytes on a little-endian machine. */
@@ -53,10 +53,10 @@ export class ProtoWriter extends ByteWriter {
   }
 
   packedIntegers(field: number, values: Uint32Array): void {
-    const mark = this.open(field, WIDE);
+    const start = this.open(field, WIDE);
     this.reserve(values.length * 5);
     for (let index = 0; index < values.length; index++) this.varint(values[index] as number);
-    this.close(mark, WIDE);
+    this.close(start, WIDE);
   }
 
   /** Starts a nested message. Give `close` the result, and the same width. */
@@ -66,18 +66,18 @@ export class ProtoWriter extends ByteWriter {
     return this.at;
   }
 
-  close(mark: number, width = 1): void {
-    let length = this.at - mark;
+  close(start: number, width = 1): void {
+    let length = this.at - start;
     let needed = width;
     while (length >>> (7 * needed) > 0 && needed < 5) needed++;
 
     if (needed > width) {
       this.reserve(needed - width);
-      this.bytes.copyWithin(mark + needed - width, mark, this.at);
+      this.bytes.copyWithin(start + needed - width, start, this.at);
       this.at += needed - width;
     }
 
-    let at = mark - width;
+    let at = start - width;
     for (; needed > 1; needed--, length >>>= 7) this.bytes[at++] = (length & 0x7f) | 0x80;
     this.bytes[at] = length;
   }

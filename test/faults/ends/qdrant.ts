@@ -4,8 +4,8 @@ import { type QdrantServer, startQdrant, startQdrantCluster } from "@vecferry/te
 import { expect } from "vitest";
 import { DIMENSIONS, normalise, OLD_ROWS, ROWS, type Row } from "../rows.ts";
 import type { Schedule, Side } from "../schedule/schedule.ts";
-import type { Defer, End, Target } from "./end.ts";
 import { borrow } from "./server-pool.ts";
+import type { Defer, Target, TestStore } from "./test-store.ts";
 
 /** Small collections are quick to create, and a cluster notices a dead node sooner. */
 const SETTINGS = {
@@ -35,7 +35,7 @@ async function open(schedule: Schedule, side: Side, collection: string, defer: D
   const client = clientOf(entry);
   const sharding = nodes.length > 1 ? REPLICATED : {};
 
-  const end: Omit<End, "options"> = {
+  const end: Omit<TestStore, "options"> = {
     locator: (host) => `${schedule[side]}://${host}/${collection}`,
     server: {
       url: schedule[side] === "qdrant+grpc" ? entry.grpcUrl : entry.httpUrl,
@@ -73,7 +73,7 @@ async function recovery(nodes: readonly QdrantServer[]): Promise<void> {
   }
 }
 
-export async function qdrantSource(schedule: Schedule, defer: Defer): Promise<End> {
+export async function qdrantSource(schedule: Schedule, defer: Defer): Promise<TestStore> {
   const { end, client, create } = await open(schedule, "from", "source", defer);
   if (!(await client.collectionExists("source")).exists) await create(ROWS);
 

@@ -128,7 +128,7 @@ function encodedColumns(schema: Schema): string[] {
 function denseFloats(value: unknown): Float32Array | Float64Array {
   if (value instanceof Float32Array || value instanceof Float64Array) return value;
   if (isRecord(value) && typeof value.size === "number" && isList(value.indices) && isList(value.values))
-    return densify(value as SparseEntries, value.size);
+    return spread(value as SparseEntries, value.size);
   if (!isList(value)) throw expected("a dense vector, or a sparse one that states its size", value);
 
   return Float64Array.from(value, (item, at) => {
@@ -136,4 +136,13 @@ function denseFloats(value: unknown): Float32Array | Float64Array {
     if (!Number.isNaN(number) || typeof item === "number") return number;
     throw valueError(`element ${at} of the vector is ${describeValue(item)}, which is not a number`);
   });
+}
+
+/** Unlike `densify`, this keeps the values as doubles, for a caller that decides how to narrow them. */
+function spread(sparse: SparseEntries, size: number): Float64Array {
+  const dense = new Float64Array(densify(sparse, size));
+  sparse.indices.forEach((index, at) => {
+    dense[index] = Number(sparse.values[at]);
+  });
+  return dense;
 }

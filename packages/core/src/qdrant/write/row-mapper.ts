@@ -65,7 +65,12 @@ export class RowMapper {
 
   /** The point that a row would become, before there is a collection to check it against. */
   preview(row: Row, number: number): Point {
-    return this.toPoint(row, number, { rules: this.previewRules });
+    return this.toPoint(row, number, {
+      ...this.context,
+      rules: this.previewRules,
+      scratch: undefined,
+      changes: undefined,
+    });
   }
 
   /** The row's point, whose vectors are valid until the next call. It throws a value error for a bad row. */

@@ -113,7 +113,8 @@ export function createRowToVectors(
         `the vector is ${given === null ? "null" : "missing"}; only a named vector may be left out`,
       );
     }
-    if (given !== null || kind !== undefined || context.isCopyOfVectors || !context.rules.hasVectors) return;
+    if (given !== null || kind !== undefined || context.isCopyOfVectors) return;
+    if (!context.isNewCollection && !context.rules.hasVectors) return;
 
     // A table or a CSV file has only null for a point without a vector, and such a backup must restore whole.
     if (context.isNewCollection && Object.hasOwn(row, "payload")) return;
