@@ -24,6 +24,7 @@ import { vectorLabel } from "./point-rules.ts";
 import { completeTarget } from "./settings/complete-target.ts";
 import { findCollection, requireCluster } from "./settings/create-collection.ts";
 import { deferIndexing } from "./settings/indexing.ts";
+import { reportUndecoded } from "./settings/report-settings.ts";
 import { type Writer, writerForJob } from "./writer.ts";
 
 /** The guess for a job, if the writer is to make one. */
@@ -80,6 +81,7 @@ export async function beginJob(
     );
     if (options.defer_indexing) state.threshold = await deferIndexing(api, collection, existing, notify);
   }
+  if (state.create && source) reportUndecoded("The source", source, notify);
   if (state.create) await requireCluster(writer, api, state, mapping);
 
   const idColumns = idColumnsOf(writer, mapping, state);

@@ -53,10 +53,10 @@ export const writeNotices = defineNotices({
     kind: "change",
     meaning: "An overwrite changes settings of the collection that no option names. It counts settings.",
   },
-  target_settings_undecoded: {
+  settings_unreadable: {
     kind: "loss",
     meaning:
-      "The target has settings that vecferry cannot decode over gRPC, so it can neither keep nor check them.",
+      "A collection has settings that vecferry cannot decode over gRPC, so a write can neither keep nor check them.",
   },
   snapshots_unlisted: {
     kind: "caution",

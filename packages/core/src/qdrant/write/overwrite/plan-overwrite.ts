@@ -45,7 +45,7 @@ export async function planOverwrite(
     );
   }
   if (existing) {
-    reportUndecoded(target, existing, notify);
+    reportUndecoded(`"${target}"`, existing, notify);
     await reportSnapshots(api, target, previous ?? target, notify);
   }
 

@@ -5,6 +5,8 @@ import { type CollectionDescription, layoutOf } from "../../collection.ts";
 /** Settings by their dotted paths, such as `hnsw_config.m`. Equal settings have equal text, on either transport. */
 export type FlatSettings = Map<string, string>;
 
+const ON_BY_DEFAULT = /^on_disk_payload$|^payload_indexes\..*\.(lookup|range|lowercase|enable_hnsw)$/;
+
 export function flatten(settings: JsonObject, prefix = "", flat: FlatSettings = new Map()): FlatSettings {
   for (const [key, value] of Object.entries(settings)) {
     if (isRecord(value)) flatten(value as JsonObject, `${prefix}${key}.`, flat);
@@ -55,18 +57,15 @@ export function flatSettings(description: CollectionDescription): FlatSettings {
     flatten(Object.fromEntries(layout) as JsonObject, `shard_keys.${stringifyJson(key)}.`, flat);
   }
 
-  // These values mean the same as no value, and one transport or version spells them out where another does not.
-  for (const [path, text] of flat) {
-    const isDefault =
-      text === "auto" ||
-      text === "false" ||
-      text === "[]" ||
-      /datatype float32$|modifier none$/.test(`${path} ${text}`);
-    if (
-      isDefault &&
-      !/^metadata\.|on_disk_payload|^payload_indexes\..*\.(lookup|range|lowercase|enable_hnsw)$/.test(path)
-    )
-      flat.delete(path);
-  }
-  return flat;
+  return new Map([...flat].filter(([path, text]) => !isRedundant(path, text)));
+}
+
+/** Whether a setting means the same as none. One transport or version spells it out where another does not. */
+function isRedundant(path: string, text: string): boolean {
+  if (path.startsWith("metadata.")) return false;
+  // gRPC gives a renamed field under its old name too.
+  if (path.includes(".deprecated_")) return true;
+
+  if (text === "false") return !ON_BY_DEFAULT.test(path);
+  return text === "auto" || text === "[]" || /\.(datatype=float32|modifier=none)$/.test(`${path}=${text}`);
 }

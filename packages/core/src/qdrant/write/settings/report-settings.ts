@@ -65,22 +65,16 @@ export function reportUnappliedSettings(
     unapplied,
     "It may be too old for them, or have too few nodes.",
   );
-  reportUndecoded(collection, actual, notify);
+  reportUndecoded(`"${collection}"`, actual, notify);
 }
 
 export function reportUndecoded(
-  collection: string,
+  subject: string,
   { undecoded_fields = [] }: CollectionDescription,
   notify: NoticeHandler,
 ): void {
-  const opening = `"${collection}" has settings that vecferry cannot decode over gRPC, and so can neither keep nor check`;
-  reportAll(
-    notify,
-    writeNotices.target_settings_undecoded,
-    opening,
-    undecoded_fields,
-    "Write over HTTP to have them read.",
-  );
+  const opening = `${subject} has settings that vecferry cannot decode over gRPC, and so can neither keep nor check`;
+  reportAll(notify, writeNotices.settings_unreadable, opening, undecoded_fields, "HTTP carries them.");
 }
 
 /** Names each setting that an overwrite changes although no option asks for that. */
