@@ -186,3 +186,15 @@ it("takes the elements of a typed float array as floats, even the whole ones", (
   expect(built(new arrow.Float32(), Float64Array.of(2 ** 24 + 1))).toEqual(Float32Array.of(2 ** 24));
   expect(built(textField("item", "json"), Float32Array.of(1))).toStrictEqual([float(1)]);
 });
+
+it("keeps the time of day that a Date64 should not have, and will not cast it away", () => {
+  const data = arrow.makeData({
+    type: new arrow.DateMillisecond(),
+    data: BigInt64Array.of(86_400_000n, 86_400_001n),
+  });
+  const batch = new arrow.RecordBatch({ at: data });
+  const days = new arrow.Schema([new arrow.Field("at", new arrow.DateDay())]);
+
+  expect(readRows(batch)).toEqual([{ at: "1970-01-02" }, { at: "1970-01-02T00:00:00.001Z" }]);
+  expect(() => castBatch(batch, days)).toThrow("without a time of day");
+});

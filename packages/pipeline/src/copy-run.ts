@@ -124,8 +124,8 @@ export class CopyRun {
     const { to, mode, engine } = this.settings;
     const { signal } = this.stop;
 
-    await this.verifier.prepare(reading.schemaIsKnown ? reading.schema : undefined, signal);
     const sample = await rows.lookAhead();
+    await this.verifier.prepare(reading.schema, { signal, sample });
     if (reading.transformedSchema) record.schema = encodeSchema(reading.transformedSchema);
 
     // With the job's id on disk first, a run that is killed inside `begin` leaves no staging without an owner.

@@ -64,6 +64,7 @@ function refuseConflicts(settings: CopySettings): void {
   }
 
   for (const name of ["limit", "transform", "rejects", "on_reject", "checkpoint"] as const) {
+    if (name === "transform" && engine?.hasTransform) continue;
     if (engine && settings[name] !== undefined) {
       throw optionError(
         `"${name}" needs all rows to pass through one process, so it cannot run on ${engine.name}.`,

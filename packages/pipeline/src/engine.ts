@@ -10,6 +10,8 @@ export interface Recipe {
   columns?: readonly ColumnPath[];
   /** The options `rename`, `drop` and `set`, as exact JSON text. */
   reshaping?: string;
+  /** Present if the job has a transform: the schema of its output, and whether its first rows decided that. */
+  transform?: { schema?: string; isGuess: boolean };
   job: Job;
   strict?: boolean;
   maxRejects?: RejectLimit;
@@ -58,6 +60,8 @@ export interface EngineWork {
 export interface Engine {
   /** For messages, such as `Spark`. */
   readonly name: string;
+  /** Its tasks give `runSplit` the same transform as `copy` has. Otherwise a transform is refused. */
+  readonly hasTransform?: boolean;
   /** Called before the target is touched, to refuse what cannot work. */
   check?(options: { signal: AbortSignal }): Promise<void>;
   /** Resolves with one result for each split, in their order. Once it settles, no task still runs. */

@@ -31,14 +31,17 @@ export interface RejectedRow {
 
 const FORMAT = { vecferry_reject: 1 };
 
+/** Without bigint, the stat of a pipe makes Node's next import stop following symbolic links. */
+const STAT = { bigint: true, throwIfNoEntry: false } as const;
+
 /**
  * The path to write rejects to: the one asked for, or a sibling if the job reads that file, as it does when
  * mended rejects are loaded with the same flags. `inputs` is anything that names the files being read.
  */
 export function rejectsPath(asked: string, inputs: unknown): string {
-  const found = fs.statSync(asked, { throwIfNoEntry: false });
+  const found = fs.statSync(asked, STAT);
   if (found?.isDirectory()) throw optionError(`The rejects file ${asked} is a folder; name a file.`);
-  if (!found?.isFile() || found.size === 0) return asked;
+  if (!found?.isFile() || found.size === 0n) return asked;
 
   if (!fileStart(asked, 4096).includes('"vecferry_reject"')) {
     throw optionError(`${asked} exists and is not a rejects file, so it is left alone. Choose another name.`);
@@ -70,7 +73,7 @@ export class RejectsFile {
    * Returns false if the file no longer has them.
    */
   async rewind(bytes: number, keep?: (split: string | undefined) => boolean): Promise<boolean> {
-    const size = fs.statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
+    const size = Number(fs.statSync(this.path, STAT)?.size ?? 0);
     this.bytes = Math.min(bytes, size);
     if (keep && this.bytes > 0) await this.filter(keep);
     return keep !== undefined || size >= bytes;
@@ -89,7 +92,7 @@ export class RejectsFile {
 
   sync(): void {
     const { file } = this;
-    if (file !== undefined && fs.fstatSync(file).isFile()) this.guard(() => fs.fsyncSync(file));
+    if (file !== undefined && fs.fstatSync(file, STAT).isFile()) this.guard(() => fs.fsyncSync(file));
   }
 
   close(): void {
@@ -100,7 +103,7 @@ export class RejectsFile {
   private open(): number {
     if (this.file === undefined) {
       this.file = fs.openSync(this.path, "a");
-      if (fs.fstatSync(this.file).isFile()) fs.ftruncateSync(this.file, this.bytes);
+      if (fs.fstatSync(this.file, STAT).isFile()) fs.ftruncateSync(this.file, this.bytes);
     }
     return this.file;
   }
@@ -119,7 +122,7 @@ export class RejectsFile {
     try {
       await fs.promises.writeFile(temporary, kept());
       fs.renameSync(temporary, this.path);
-      this.bytes = fs.statSync(this.path).size;
+      this.bytes = Number(fs.statSync(this.path, STAT)?.size);
     } catch (error) {
       throw workFileError(error, "write", `the rejects file ${this.path}`);
     }

@@ -60,7 +60,9 @@ export class RowMover {
     this.isResumed = record.job !== undefined;
 
     const earlierSchema = record.schema === undefined ? undefined : decodeSchema(record.schema);
-    const options = { ...settings, earlierSchema, signal, onNotice: notices.aboutJob };
+    // With an engine, this process reads only a sample, whose notices the tasks give too.
+    const onNotice = settings.engine ? undefined : notices.aboutJob;
+    const options = { ...settings, earlierSchema, signal, onNotice };
     this.reading = new RowReading({ schema: plan.schema, filters: record.filters }, options);
     for (const state of record.states) this.reading.rowsLeft -= state?.position.taken ?? 0;
 
@@ -136,6 +138,7 @@ export class RowMover {
       const results = await runOnEngine(engine, settings, {
         job,
         plan,
+        transformedSchema: record.schema,
         signal,
         onProgress: this.progress,
         onIds,
@@ -213,7 +216,7 @@ export class RowMover {
   /** A task in this process goes on from this batch, so the source is not read twice. */
   private async firstBatch(): Promise<RecordBatch | undefined> {
     const { reading, settings, planned } = this;
-    if (settings.engine) return firstBatch(reading.again(), planned.plan.splits);
+    if (settings.engine) return firstBatch(reading, planned.plan.splits);
 
     try {
       let first: RecordBatch | undefined;

@@ -8,6 +8,8 @@ import { unpackIds } from "./run-split.ts";
 interface EngineRun {
   job: Job;
   plan: Plan;
+  /** The schema of the transform's output, from `encodeSchema`. */
+  transformedSchema: string | undefined;
   signal: AbortSignal;
   onProgress(splitId: string, counts: SplitCounts): void;
   /** Receives stored ids with the index of their split. Without it the tasks record none. */
@@ -29,6 +31,7 @@ export async function runOnEngine(
     filters: plan.filters,
     columns,
     reshaping: encodeReshaping(settings),
+    transform: settings.transform && { schema: run.transformedSchema, isGuess: !settings.schema },
     job,
     strict,
     maxRejects: max_rejects,

@@ -1,8 +1,17 @@
-import { decodeSchema, NoticeLog, type PackedIds, type Sink, type Source, type Split } from "@vecferry/core";
+import {
+  decodeSchema,
+  NoticeLog,
+  optionError,
+  type PackedIds,
+  type Sink,
+  type Source,
+  type Split,
+} from "@vecferry/core";
 import type { Recipe, SplitProgress, SplitResult } from "./engine.ts";
 import { JobRejects } from "./job-rejects.ts";
 import { RateLimiter } from "./rate-limiter.ts";
 import { RowReading } from "./read/row-reading.ts";
+import type { Transform } from "./read/transform.ts";
 import { decodeReshaping } from "./reshape/reshaping.ts";
 import { SplitTask } from "./split-task.ts";
 
@@ -14,6 +23,8 @@ export interface RunSplitOptions {
   to: Sink;
   recipe: Recipe;
   split: Split;
+  /** The job's transform, which an engine with `hasTransform` loads for its tasks. */
+  transform?: Transform;
   signal?: AbortSignal;
   onProgress?: (progress: SplitProgress) => void;
   /**
@@ -39,6 +50,7 @@ export async function runSplit(options: RunSplitOptions): Promise<SplitResult> {
     signal,
     onNotice: log.report,
     ...decodeReshaping(recipe.reshaping),
+    ...transformOptions(options),
   });
   const tasksAtOnce = Math.max(1, Math.min(concurrentTasks ?? Infinity, rate?.splits ?? 1));
 
@@ -57,6 +69,15 @@ export async function runSplit(options: RunSplitOptions): Promise<SplitResult> {
   log.throwIfRefused();
 
   return { ...task.result(), notices: log.reports(), ids: kept };
+}
+
+function transformOptions({ recipe, transform }: RunSplitOptions) {
+  if (!recipe.transform) return {};
+  if (!transform) throw optionError("The job has a transform, but its engine has not given it to this task.");
+
+  const { schema: encoded, isGuess } = recipe.transform;
+  const schema = encoded === undefined ? undefined : decodeSchema(encoded);
+  return isGuess ? { transform, earlierSchema: schema } : { transform, schema };
 }
 
 /** Joins packed ids into pieces of ASCII text, each a JSON list that `unpackIds` reads. */

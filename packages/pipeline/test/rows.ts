@@ -45,9 +45,10 @@ export function readLines(path: string): Row[] {
 }
 
 /** An engine that runs all splits at once, with nothing but JSON between them and the job. */
-export function testEngine(from: Source, to: Sink, { streams = false } = {}): Engine {
+export function testEngine(from: Source, to: Sink, { streams = false, transform = undefined } = {}): Engine {
   return {
     name: "Test",
+    hasTransform: transform !== undefined,
     run({ splits, onIds, ...work }) {
       const recipe = toPlain(parseJson(stringifyJson(toJson(work.recipe)))) as unknown as Recipe;
 
@@ -58,6 +59,7 @@ export function testEngine(from: Source, to: Sink, { streams = false } = {}): En
             to,
             recipe,
             split,
+            transform,
             onIds: streams ? (ids) => onIds?.(split.id, ids) : undefined,
           };
           if (streams) await runSplit(task);

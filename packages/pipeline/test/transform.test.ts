@@ -1,9 +1,9 @@
-import { fieldKind, inferSchema, type PlainRow } from "@vecferry/core";
+import { fieldKind, float, inferSchema, type PlainRow } from "@vecferry/core";
 import { memorySink, memorySource } from "@vecferry/testkit";
 import { Field, Int32, Schema, TimestampNanosecond } from "apache-arrow";
 import { describe, expect, it } from "vitest";
 import { copy, type RejectedRow } from "../src/index.ts";
-import { films, storedIds } from "./rows.ts";
+import { films, storedIds, testEngine } from "./rows.ts";
 
 const typesOf = (schema?: Schema) =>
   Object.fromEntries(
@@ -103,6 +103,21 @@ describe("a transform", () => {
       { code: "floats_rounded", count: 200, message: expect.stringContaining('"vector"') },
       { code: "text_converted", count: 1, message: expect.stringContaining('"year"') },
     ]);
+  });
+
+  it("runs on an engine that has it, in the one schema that its first rows decide", async () => {
+    const from = memorySource(films(200), { splits: 2 });
+    const to = memorySink();
+    const transform = (rows: PlainRow[]) => rows.map(({ id }) => ({ id, n: Number(id) < 100 ? 0.5 : 1 }));
+
+    await copy({ from, to, transform, engine: testEngine(from, to, { transform }) });
+    expect(to.table.rows.find(({ id }) => id === 150)).toStrictEqual({ id: 150, n: float(1) });
+
+    const without = testEngine(from, to);
+    await expect(copy({ from, to, transform, engine: without })).rejects.toThrow("cannot run on Test");
+    await expect(copy({ from, to, transform, engine: { ...without, hasTransform: true } })).rejects.toThrow(
+      "has not given it",
+    );
   });
 
   it("fails the job with its own error, and when it returns nothing", async () => {

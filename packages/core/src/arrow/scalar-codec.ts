@@ -237,7 +237,11 @@ function dateCodec(unit: DateUnit): ScalarCodec<number | bigint> {
       if (nanos % NANOS_PER_DAY !== 0n) throw expected("a date without a time of day", formatDateTime(nanos));
       return unit === DateUnit.DAY ? Number(nanos / tick) : nanos / tick;
     },
-    format: (ticks) => formatDate(BigInt(ticks) * tick),
+    format(ticks) {
+      // Arrow forbids a time of day in a Date64, but apache-arrow for JavaScript long wrote a Date as one.
+      const nanos = BigInt(ticks) * tick;
+      return nanos % NANOS_PER_DAY === 0n ? formatDate(nanos) : `${formatDateTime(nanos)}Z`;
+    },
   };
 }
 

@@ -27,7 +27,10 @@ export interface Job {
   skip: boolean;
   /** Confirmed rows outlive this process, and a task opened again at its `offset` doubles none. */
   resumable: boolean;
-  /** A task that runs again from its start replaces what it wrote, in whatever order its rows now come. */
+  /**
+   * A task that runs again from its start replaces what it wrote, in whatever order its rows now come. With
+   * `idColumns`, a job may write a finished split again, so that its rows win over those of an earlier split.
+   */
   replaces?: boolean;
   /** Tasks must run one after the other, in the process that began the job. */
   sequential: boolean;
@@ -82,7 +85,7 @@ export interface Task {
 }
 
 export interface TaskResult {
-  /** Rows that this attempt stored. */
+  /** Rows that this attempt stored: all that it was given and did not reject, or else the job fails. */
   written: number;
   /** What the job's commit must know of this task. */
   state?: PlainJson;
@@ -131,6 +134,8 @@ export interface Expectation {
   key(row: Row): string;
   /** The target holds one row for a key, the last written. Otherwise every row counts. */
   unique: boolean;
+  /** The sink stores these rows as they are, so a row that equals a stored row cell for cell needs no comparison. */
+  storesAsGiven?: boolean;
   /** Says how two rows differ beyond what the target itself changes; undefined when they do not. */
   difference(expected: Row, actual: Row): string | undefined;
 }

@@ -69,6 +69,8 @@ export interface Plan {
    * integers first, then text. No combination repeats. `sync` compares two such plans as streams.
    */
   sortedBy?: string[];
+  /** The source's own options that leave rows out, such as a filter. `sync` then deletes nothing without `force`. */
+  narrowedBy?: string[];
 }
 
 export interface ReadOptions {

@@ -4,6 +4,7 @@ import {
   mergedNotice,
   type NoticeHandler,
   parseOptions,
+  type Row,
   type ScanRequest,
   type Source,
   scan,
@@ -48,12 +49,15 @@ export class CopyVerifier {
    * Before the job begins: refuses one that could not be verified, and notes whether the target has rows of its own.
    * If it has none, any extra row afterwards is one that the copy doubled.
    */
-  async prepare(schema: Schema | undefined, signal: AbortSignal): Promise<void> {
+  async prepare(
+    schema: Schema,
+    { signal, sample }: { signal: AbortSignal; sample: readonly Row[] },
+  ): Promise<void> {
     const { to, verify: target, mode } = this.settings;
     if (!target) return;
 
     try {
-      if (schema) await to.expectation?.(schema, { signal, onNotice() {} });
+      await to.expectation?.(schema, { signal, sample, onNotice() {} });
     } catch (error) {
       if (error instanceof VecferryError && error.code === "unsupported") throw error;
     }
