@@ -1,7 +1,7 @@
 import { type ErrorCode, VecferryError } from "@vecferry/core";
 import { loadPlugins } from "@vecferry/locator";
 import { EXIT } from "./exit-code.ts";
-import type { Flags, Run } from "./flags.ts";
+import { type Flags, isStdout, type Run } from "./flags.ts";
 import { type Interruption, watchInterruptions } from "./interruption.ts";
 import { jsonText } from "./terminal/json-text.ts";
 import { tellNotices } from "./terminal/notice-lines.ts";
@@ -15,8 +15,10 @@ export async function execute(
   flags: Flags,
 ): Promise<never> {
   const interruption = watchInterruptions();
-  const dataOnStdout = operands[1] === "-";
+  const dataOnStdout = isStdout(operands[1]);
   guardTerminal();
+  // What a transform or a plug-in logs must not end up among the rows.
+  if (flags.transform || flags.plugin) globalThis.console = new console.Console(process.stderr);
 
   process.removeAllListeners("warning");
   process.on("warning", ({ name, message }) => {

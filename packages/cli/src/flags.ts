@@ -1,5 +1,6 @@
 import { optionError, setKey, suggestion, WRITE_MODES, type WriteMode } from "@vecferry/core";
 import { type Options, resolveOptions } from "@vecferry/locator";
+import { warn } from "./terminal/output.ts";
 
 /** The flags of all commands, as commander gives them. */
 export interface Flags {
@@ -12,7 +13,7 @@ export interface Flags {
   rename?: string[];
   drop?: string[];
   set?: string[];
-  transform?: string;
+  transform?: string[];
   mode?: string;
   rejects?: string;
   maxRejects?: string;
@@ -45,6 +46,12 @@ export function readPairs(flag: string, pairs: readonly string[] = []): Record<s
     // The padding of a key in base64 makes it look like a pair.
     if (name === undefined || /^[\w-]{20,}==$|^[\w-]{40,}=$/.test(pair))
       throw optionError(`${flag} takes KEY=VALUE. Repeat the flag for each pair.`);
+
+    const earlier = Object.keys(options).findLast((key) => key.toLowerCase() === name.toLowerCase());
+    if (flag !== "--param" && earlier !== undefined && options[earlier] !== value) {
+      warn(`${flag} gives "${name}" twice, and only the last value counts. Write a list as ${name}=a,b.`);
+      delete options[earlier];
+    }
     setKey(options, name, value);
   }
   return options;
@@ -71,4 +78,9 @@ export function readChoice<T extends string>(flag: string, text: string, choices
 /** The mode that `--mode` names. Without the flag, the target's own option decides, and else it is append. */
 export function readMode({ mode }: Flags): WriteMode | undefined {
   return mode === undefined ? undefined : readChoice("--mode", mode, WRITE_MODES);
+}
+
+/** Whether a copy writes its rows to stdout, so that nothing else may go there. */
+export function isStdout(target: string | undefined): boolean {
+  return ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].includes(target ?? "");
 }

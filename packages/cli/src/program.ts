@@ -25,7 +25,7 @@ function addRowFlags(command: Command): Command {
     .addOption(repeatable("--rename <OLD=NEW>", "rename or move a column or nested key, such as a.b"))
     .addOption(repeatable("--drop <PATH>", "leave out a column or nested key"))
     .addOption(repeatable("--set <PATH=VALUE>", "give every row this value: JSON, or else text"))
-    .option("--transform <FILE>", "a module whose default export turns rows into other rows");
+    .addOption(repeatable("--transform <FILE>", "a module whose default export turns rows into other rows"));
 }
 
 /** It belongs to the whole program, so it may stand before or after the name of a command. */

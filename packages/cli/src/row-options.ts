@@ -1,4 +1,4 @@
-import { parseColumns, parseWhere, type ScanRequest } from "@vecferry/core";
+import { optionError, parseColumns, parseWhere, type ScanRequest } from "@vecferry/core";
 import { type LoadedTransform, loadTransform } from "@vecferry/locator";
 import { type Flags, readCount } from "./flags.ts";
 
@@ -17,7 +17,10 @@ export async function readRowOptions(flags: Flags): Promise<{ rows: RowOptions; 
     limit: readCount("--limit", flags.limit, 0),
   };
 
-  const module = flags.transform === undefined ? undefined : await loadTransform(flags.transform);
+  const [file, ...further] = flags.transform ?? [];
+  if (further.length > 0) throw optionError("--transform takes one module. Call the others from it.");
+
+  const module = file === undefined ? undefined : await loadTransform(file);
   const rows = { ...selection, rename, drop, set, transform: module?.transform, schema: module?.schema };
   return { rows, module };
 }

@@ -190,6 +190,26 @@ describe("paths and pipes", () => {
     expect(read("a b#1.jsonl")).toBe(read("in.jsonl"));
   });
 
+  it("keeps its JSON summary out of rows that go to /dev/stdout, and says when an option is given twice", async () => {
+    const { write, path } = await workspace();
+    write("in.jsonl", jsonLines(films(2)));
+
+    const args = [
+      CLI,
+      "copy",
+      path("in.jsonl"),
+      "/dev/stdout",
+      "--to",
+      "format=csv",
+      "--to",
+      "FORMAT=jsonl",
+      "--json",
+    ];
+    const { stdout, stderr } = spawnSync("sh", ["-c", '"$@" | cat', "sh", process.execPath, ...args]);
+    expect(String(stdout)).toBe(jsonLines(films(2)));
+    expect(String(stderr)).toMatch(/"FORMAT" twice.*"written":2/s);
+  });
+
   it("still finds its packages after it has looked at a pipe", async () => {
     await client.createCollection("piped", { vectors: {} });
     await client.upsert("piped", { points: [{ id: 1, vector: {} }], wait: true });

@@ -72,6 +72,23 @@ describe("--transform", () => {
     expect((await run("verify", "in.jsonl", "out.jsonl", ...flags)).code).toBe(0);
   });
 
+  it("keeps what the module logs out of the rows, and blames the module for its errors", async () => {
+    const { run, write } = await workspace();
+    write("in.jsonl", jsonLines(films(2)));
+    write("log.mjs", 'export default (rows) => { console.log("hello"); return rows; };');
+    write("fail.mjs", 'export default () => { throw new TypeError("no model"); };');
+
+    expect(await run("copy", "in.jsonl", "-", "--transform", "log.mjs", "-q")).toEqual({
+      code: 0,
+      stdout: jsonLines(films(2)),
+      stderr: "hello\n",
+    });
+    expect(await run("copy", "in.jsonl", "-", "--transform", "fail.mjs")).toMatchObject({
+      code: 1,
+      stderr: 'Error: The transform "fail.mjs" failed: no model\n',
+    });
+  });
+
   it("counts in a checkpoint's identity, as the other flags do", async () => {
     const { run, write } = await workspace();
     write("in.jsonl", jsonLines(films(2)));

@@ -26,6 +26,12 @@ describe("a table", () => {
 describe("a progress line", () => {
   const progress = { phase: "copy", read: 25_000, written: 0, rejected: 0, total: 100_000 } as const;
 
+  it("gives way to the status of a step that moves no rows", () => {
+    const status = "Indexing: 1,000 of 6,000 vectors";
+    expect(progressLine({ ...progress, status }, 0)).toBe(status);
+    expect(progressLine({ ...progress, status }, 0, 9)).toBe("Indexing");
+  });
+
   it("has the rate and the time left, and a bar where there is room", () => {
     expect(progressLine(progress, 1000)).toBe(
       "Copying 25% 25,000 of 100,000 rows, 1,000 rows/s, 1 min 15 s left",

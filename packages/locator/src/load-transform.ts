@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { PlainRow, RowInput, SparkStruct } from "@vecferry/core";
-import { optionError } from "@vecferry/core/connector";
+import { optionError, VecferryError } from "@vecferry/core/connector";
 import type { Schema } from "apache-arrow";
 import { importUserModule } from "./user-module.ts";
 
@@ -26,9 +26,19 @@ export async function loadTransform(file: string, folder = process.cwd()): Promi
     );
   }
 
+  const transform = exports.default as LoadedTransform["transform"];
   return {
     path,
-    transform: exports.default as LoadedTransform["transform"],
+    async transform(rows, context) {
+      try {
+        return await transform(rows, context);
+      } catch (cause) {
+        // Left as it is, the error of the user's code would pass for a bug in vecferry.
+        if (cause instanceof VecferryError) throw cause;
+        const error = VecferryError.from(cause, "refused");
+        throw error.amend(`${subject} failed: ${error.message}`);
+      }
+    },
     schema: exports.schema as LoadedTransform["schema"],
     digest: createHash("sha256").update(readFileSync(path)).digest("hex"),
   };

@@ -110,7 +110,9 @@ it("loadTransform takes the default export of either kind of module, and refuses
     "b.mjs": "export const f = 1;",
   });
 
-  expect((await loadTransform("a.cjs", folder)).transform([{ n: 1 }, { n: 2 }], {})).toEqual([{ n: 2 }]);
+  expect(await (await loadTransform("a.cjs", folder)).transform([{ n: 1 }, { n: 2 }], {})).toEqual([
+    { n: 2 },
+  ]);
   await expect(loadTransform("b.mjs", folder)).rejects.toThrow("no function as its default export");
 });
 

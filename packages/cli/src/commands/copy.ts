@@ -1,7 +1,7 @@
 import { type ErrorCode, VecferryError } from "@vecferry/core";
 import { type CopyReport, copyJob, prepareCopy } from "../copy-job.ts";
 import { EXIT } from "../exit-code.ts";
-import type { Flags, Run } from "../flags.ts";
+import { type Flags, isStdout, type Run } from "../flags.ts";
 import { type Place, readPlaces } from "../places.ts";
 import { jsonText } from "../terminal/json-text.ts";
 import { tellNotices } from "../terminal/notice-lines.ts";
@@ -28,7 +28,7 @@ const runCopy: Run = async (operands, flags, signal) => {
   }
 
   // Rows and a bar on one terminal would overwrite each other.
-  const silent = flags.quiet || (to.locator === "-" && process.stdout.isTTY);
+  const silent = flags.quiet || (isStdout(to.locator) && process.stdout.isTTY);
   const display = silent ? undefined : new ProgressDisplay();
   const report = await copyJob(from, to, flags, {
     signal,
@@ -52,7 +52,7 @@ async function printReport(report: CopyReport, to: Place, flags: Flags): Promise
 
   // When the rows go to stdout, the summary goes to stderr, and nothing else may then spoil its JSON.
   const json = jsonText({ ok: true, ...report });
-  if (to.locator === "-") return tell(json);
+  if (isStdout(to.locator)) return tell(json);
 
   tellNotices(notices);
   await print(json).catch((error: VecferryError) => {
