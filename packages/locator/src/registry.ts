@@ -1,13 +1,14 @@
 import { connector as clickhouse } from "@vecferry/clickhouse/connector";
 import type { Connector, Loadable } from "@vecferry/core/connector";
 import { connector as files } from "@vecferry/files/connector";
+import { connector as pgvector } from "@vecferry/pgvector/connector";
 import { connector as grpcReader } from "@vecferry/reader-grpc/connector";
 import { connector as httpReader } from "@vecferry/reader-http/connector";
 import { connector as grpcWriter } from "@vecferry/writer-grpc/connector";
 import { connector as httpWriter } from "@vecferry/writer-http/connector";
 
 /** These entries are small. Each imports its source and its sink only when a job asks for them. */
-const connectors: Connector[] = [files, grpcReader, grpcWriter, httpReader, httpWriter, clickhouse];
+const connectors: Connector[] = [files, grpcReader, grpcWriter, httpReader, httpWriter, clickhouse, pgvector];
 
 /** The connector that takes every text that is not a URL. */
 export const PATH_CONNECTOR = files.name;
