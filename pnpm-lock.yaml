@@ -315,6 +315,9 @@ importers:
       '@vecferry/files':
         specifier: workspace:*
         version: link:../files
+      '@vecferry/pgvector':
+        specifier: workspace:*
+        version: link:../pgvector
       '@vecferry/reader-grpc':
         specifier: workspace:*
         version: link:../reader-grpc
