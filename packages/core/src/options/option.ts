@@ -136,5 +136,8 @@ export const option = {
     ),
 };
 
-/** The readers behind `option`, for an option that takes more than one form. */
+/**
+ * The readers behind `option`, for an option that takes more than one form.
+ * @internal
+ */
 export const readOption = { boolean: readBoolean, json: readJson, list: readList, object: readObject };

@@ -1,4 +1,7 @@
-/** ` Did you mean "x"?` for the nearest of `names`, or nothing when none is near. */
+/**
+ * ` Did you mean "x"?` for the nearest of `names`, or nothing when none is near.
+ * @internal
+ */
 export function suggestion(given: string, names: readonly string[]): string {
   const fold = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
   const wanted = fold(given).slice(0, 100);
