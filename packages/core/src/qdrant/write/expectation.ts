@@ -9,7 +9,7 @@ import { type CollectionDescription, type VectorSpec, vectorSpecs } from "../col
 import { type Point, sumOfSquares, type Vector, vectorsByName, vectorValue } from "../point.ts";
 import type { JobState } from "./job-state.ts";
 import { type Mapping, resolveMapping } from "./mapping/mapping.ts";
-import { parseMappingOptions } from "./mapping/mapping-options.ts";
+import { type MappingOptions, mappingOptions, parseMappingOptions } from "./mapping/mapping-options.ts";
 import { createRowToPoint, type RowToPoint } from "./mapping/row-to-point.ts";
 import { writeNotices } from "./notices.ts";
 import { createPointRules, rulesBeforeCreation } from "./point-rules.ts";
@@ -94,8 +94,19 @@ export function createExpectation(
     get unique() {
       return mapping.id.length > 0;
     },
+    storesAsGiven: state.input.fromCollection === true && mapping.pointShape && keepsPoints(options),
     difference: (expected, actual) => findDifference(expected, actual, { sameFloat }),
   };
+}
+
+/** Whether the options leave every part of a point where it is, and as it is. */
+function keepsPoints(options: MappingOptions): boolean {
+  const harmless = ["point_shape", "guess_mapping", "operation", "nan_as_null", "decimal_as", "id_mode"];
+  const names = Object.keys(mappingOptions) as (keyof MappingOptions)[];
+  return (
+    options.id_mode !== "hash" &&
+    names.every((name) => harmless.includes(name) || options[name] === undefined)
+  );
 }
 
 function asStoredBy(spec: VectorSpec | undefined, vector: Vector): Vector {
