@@ -1,4 +1,7 @@
-/** Percent-decodes text, or leaves it as it is if it was never encoded. */
+/**
+ * Percent-decodes text, or leaves it as it is if it was never encoded.
+ * @internal
+ */
 export function decodePercents(text: string): string {
   try {
     return decodeURIComponent(text);

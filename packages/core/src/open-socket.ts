@@ -19,13 +19,17 @@ export interface SocketOptions {
 /**
  * A socket to `target`, with TLS if its scheme is `https`, and through a CONNECT tunnel if there is a proxy. It
  * resolves once the proxy has agreed. The socket may still be connecting then, and emits its own errors.
+ * @internal
  */
 export async function openSocket(target: URL, options: SocketOptions = {}): Promise<Socket> {
   const tunnel = options.proxy && (await openTunnel(options.proxy, target, options));
   return connectTo(target, { tunnel, ca: options.caCert, alpn: options.alpn });
 }
 
-/** A socket to the proxy itself. An `https` proxy may have its certificate from `caCert` or a public authority. */
+/**
+ * A socket to the proxy itself. An `https` proxy may have its certificate from `caCert` or a public authority.
+ * @internal
+ */
 export function openProxySocket({ url }: HttpProxy, caCert: string | undefined): Socket {
   return connectTo(url, { ca: caCert === undefined ? undefined : [caCert, ...rootCertificates] });
 }
@@ -77,7 +81,10 @@ function openTunnel(proxy: HttpProxy, target: URL, { caCert, signal }: SocketOpt
   });
 }
 
-/** The error for a proxy that will not pass a request on to `authority`, which is a host and a port. */
+/**
+ * The error for a proxy that will not pass a request on to `authority`, which is a host and a port.
+ * @internal
+ */
 export function proxyRefusal({ url }: HttpProxy, authority: string, status: number): VecferryError {
   const refusal = `The proxy at ${url.origin} answered HTTP ${status} when asked to connect to ${authority}.`;
 

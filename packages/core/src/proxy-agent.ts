@@ -9,6 +9,7 @@ type WithAddRequest = { addRequest(request: ClientRequest, options: object): voi
 /**
  * An agent for `node:http` or `node:https` that reaches one server through a proxy. As curl does, it tunnels an
  * `https` target and asks the proxy to forward the requests for an `http` one.
+ * @internal
  */
 export function createProxyAgent(target: URL, options: SocketOptions & { proxy: HttpProxy }): Agent {
   const forwards = target.protocol === "http:";

@@ -3,10 +3,16 @@ import { decodePercents } from "./decode-percents.ts";
 import { option } from "./options/option.ts";
 import { optionError } from "./options/parse-options.ts";
 
-/** The value of the `proxy` option: a proxy's address, or `env` for the one that the environment names. */
+/**
+ * The value of the `proxy` option: a proxy's address, or `env` for the one that the environment names.
+ * @internal
+ */
 export type ProxySetting = URL | "env";
 
-/** The proxy that the requests to one server go through. */
+/**
+ * The proxy that the requests to one server go through.
+ * @internal
+ */
 export interface HttpProxy {
   /** Its address without the login, so that a message may show it. */
   url: URL;
@@ -18,7 +24,10 @@ export interface HttpProxy {
 
 const WANTED = "an address that starts with http:// or https://";
 
-/** The `proxy` option of every connector that speaks HTTP or gRPC. Its value may hold a password. */
+/**
+ * The `proxy` option of every connector that speaks HTTP or gRPC. Its value may hold a password.
+ * @internal
+ */
 export function proxyOption() {
   return option
     .custom<string | URL, ProxySetting>(`${WANTED}, or env`, (value) => {
@@ -33,7 +42,10 @@ function parseProxyUrl(text: string): URL | undefined {
   return /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
 }
 
-/** The proxy to use for `target`, or undefined to connect directly. Only `env` consults the environment. */
+/**
+ * The proxy to use for `target`, or undefined to connect directly. Only `env` consults the environment.
+ * @internal
+ */
 export function resolveProxy(
   setting: ProxySetting | undefined,
   target: URL,

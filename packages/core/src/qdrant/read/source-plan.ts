@@ -18,6 +18,8 @@ import { digestSample } from "./resume-check.ts";
 import type { Scroll } from "./scroll-position.ts";
 import { encodeSplit } from "./split.ts";
 
+const NARROWING_OPTIONS = ["filter", "offset", "limit", "max_pages"] as const;
+
 /** Qdrant cannot count from an offset, and a pushed filter matches more points than the filter itself. */
 export function isCountable({ offset, max_pages }: ReadOptions, { filters = [] }: ScanRequest): boolean {
   return offset === undefined && max_pages === undefined && filters.length === 0;
@@ -68,6 +70,7 @@ export async function planSource(
         ? undefined
         : Math.min(matching, first.limit ?? Infinity, first.max_asked ?? Infinity),
     fingerprint: `${total ?? "uncounted"} points`,
+    narrowedBy: NARROWING_OPTIONS.filter((name) => options[name] !== undefined),
     ...idPromises(plan, layout),
   };
 }
