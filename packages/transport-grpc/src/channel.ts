@@ -108,7 +108,8 @@ export function createChannel(settings: ConnectionSettings): Channel {
     const length = message.reduce((sum, piece) => sum + piece.length, 0);
     head.writeUInt32BE(length, 1);
     stream.cork();
-    for (const piece of [head, ...message]) stream.write(piece);
+    // Under TLS, Node may never finish a request that has a write of no bytes, as an empty message would be.
+    for (const piece of [head, ...message]) if (piece.length > 0) stream.write(piece);
     return stream.end();
   }
 

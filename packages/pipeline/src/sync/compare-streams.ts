@@ -11,7 +11,8 @@ type SortKey = readonly (Value | undefined)[];
 export function compareSortKeys(left: SortKey, right: SortKey): number {
   for (let at = 0; at < left.length; at++) {
     const [ours, theirs] = [left[at], right[at]] as [string | number | bigint, string | number | bigint];
-    if (ours === undefined || theirs === undefined || typeof ours === "object" || typeof theirs === "object") return Number.NaN;
+    if (ours === undefined || theirs === undefined || typeof ours === "object" || typeof theirs === "object")
+      return Number.NaN;
     if ((typeof ours === "string") !== (typeof theirs === "string")) return typeof ours === "string" ? 1 : -1;
     if (ours < theirs) return -1;
     if (ours > theirs) return 1;
@@ -81,7 +82,13 @@ export interface Streams {
  * cursor has passed it, so the pass never reads its own writes. It resolves with false as soon as the mapping turns
  * out not to keep the source's order. What it has written by then is right, but what it took for extra is not.
  */
-export async function compareStreams({ source, target, sortedBy, differences, writer }: Streams): Promise<boolean> {
+export async function compareStreams({
+  source,
+  target,
+  sortedBy,
+  differences,
+  writer,
+}: Streams): Promise<boolean> {
   const { storesAsGiven } = differences.rules;
   const cursor = new TargetCursor(target, sortedBy);
   let previous: SortKey | undefined;
@@ -116,7 +123,8 @@ export async function compareStreams({ source, target, sortedBy, differences, wr
       }
 
       const paired = cursor.batch && compareSortKeys(cursor.key, key) === 0 ? cursor.batch : undefined;
-      if (paired && storesAsGiven && shortcut?.target !== paired) shortcut = { target: paired, same: sameRows(batch, paired) };
+      if (paired && storesAsGiven && shortcut?.target !== paired)
+        shortcut = { target: paired, same: sameRows(batch, paired) };
 
       if (paired && shortcut?.same(index, cursor.index)) {
         differences.unchanged++;
@@ -124,7 +132,8 @@ export async function compareStreams({ source, target, sortedBy, differences, wr
         outcome ??= expect(index);
         if (outcome.reject) await differences.reject(outcome.reject, originOf(index));
 
-        const kind = !outcome.reject && differences.judge(outcome.expected, paired ? [cursor.row()] : [], order);
+        const kind =
+          !outcome.reject && differences.judge(outcome.expected, paired ? [cursor.row()] : [], order);
         if (kind) {
           changes.push({ kind, ...originOf(index) });
           indexes.push(index);
@@ -132,7 +141,8 @@ export async function compareStreams({ source, target, sortedBy, differences, wr
       }
       if (paired && !cursor.step()) await cursor.nextBatch();
     }
-    if (changes.length > 0) await writer.write(indexes.length < batch.numRows ? takeRows(batch, indexes) : batch, changes);
+    if (changes.length > 0)
+      await writer.write(indexes.length < batch.numRows ? takeRows(batch, indexes) : batch, changes);
   }
 
   while (cursor.batch) {

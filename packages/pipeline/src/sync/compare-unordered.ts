@@ -1,4 +1,11 @@
-import { createBatchBuilder, type Row, rowReader, type SpillFolder, throwIfAborted, VecferryError } from "@vecferry/core";
+import {
+  createBatchBuilder,
+  type Row,
+  rowReader,
+  type SpillFolder,
+  throwIfAborted,
+  VecferryError,
+} from "@vecferry/core";
 import type { Schema } from "apache-arrow";
 import type { PlanBatch } from "../read/read-plan.ts";
 import { decodeRow, RowEncoder } from "../verify/row-bytes.ts";
@@ -101,7 +108,11 @@ async function comparePartitions(sides: UnorderedSides, source: Partition, targe
   const changes: Change[] = [];
   for (const { entry, stored } of pairs.values()) {
     const held = () => decodeRow(entry.row) as HeldRow;
-    const kind = differences.judge(differences.rules.expected(held().input), stored.map(decodeRow), entry.order);
+    const kind = differences.judge(
+      differences.rules.expected(held().input),
+      stored.map(decodeRow),
+      entry.order,
+    );
     if (!kind) continue;
 
     const { input, ...origin } = held();

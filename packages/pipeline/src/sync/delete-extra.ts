@@ -33,7 +33,11 @@ export async function deleteExtra(settings: SyncSettings, deletion: Deletion): P
   if (extra * 2 > targetRows && !force) {
     const problem = `The source lacks more than half of ${to.name}: ${extra.toLocaleString("en-US")} of its ${rowsText(targetRows)}.`;
     const remedy = "If the source is the right one, add --force (the option force) to delete them.";
-    if (!dry_run) throw new VecferryError("refused", `${problem} New and changed rows were written, and none was deleted. ${remedy}`);
+    if (!dry_run)
+      throw new VecferryError(
+        "refused",
+        `${problem} New and changed rows were written, and none was deleted. ${remedy}`,
+      );
     onNotice(syncNotices.deletion_needs_force(`${problem} ${remedy}`, extra));
   }
   if (!rows) return extra;

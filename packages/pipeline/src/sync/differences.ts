@@ -79,6 +79,10 @@ export class Differences {
 
   first(): SyncPass["first"] {
     const { added, changed, extra } = this.found;
-    return { added: added.findings().first, changed: changed.findings().first, extra: extra.findings().first };
+    return {
+      added: added.findings().first,
+      changed: changed.findings().first,
+      extra: extra.findings().first,
+    };
   }
 }

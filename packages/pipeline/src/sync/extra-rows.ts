@@ -19,10 +19,14 @@ export class ExtraRows {
 
   add(stored: Row): void {
     const { keyColumns, pieces } = this;
-    const key = keyColumns ? Object.fromEntries(keyColumns.map((name) => [name, stored[name] ?? null])) : stored;
+    const key = keyColumns
+      ? Object.fromEntries(keyColumns.map((name) => [name, stored[name] ?? null]))
+      : stored;
 
     if ((pieces.at(-1)?.bytes ?? Infinity) >= PIECE_BYTES) {
-      pieces.push(new Partition(this.folder.newStem(), pieces.length === 0 ? PIECE_BYTES : LATER_BUFFER_BYTES));
+      pieces.push(
+        new Partition(this.folder.newStem(), pieces.length === 0 ? PIECE_BYTES : LATER_BUFFER_BYTES),
+      );
     }
     pieces.at(-1)?.add({ key: "", order: 0, row: this.encoder.encode(key) });
   }
@@ -32,7 +36,8 @@ export class ExtraRows {
     for (const piece of this.pieces.splice(0)) {
       const rows: Buffer[] = [];
       await piece.drain(({ row }) => rows.push(row));
-      for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size).map(decodeRow);
+      for (let start = 0; start < rows.length; start += size)
+        yield rows.slice(start, start + size).map(decodeRow);
     }
   }
 }

@@ -45,7 +45,9 @@ export function findScope(settings: SyncSettings, evidence: ScopeEvidence): Scop
 
   const move = (filter: Filter): Filter => {
     if ("column" in filter) return { ...filter, column: places.get(filter.column) as Path };
-    return "filter" in filter ? { ...filter, filter: move(filter.filter) } : { ...filter, filters: filter.filters.map(move) };
+    return "filter" in filter
+      ? { ...filter, filter: move(filter.filter) }
+      : { ...filter, filters: filter.filters.map(move) };
   };
   const scope = compileFilters(filters.map(move), evidence.target);
   return evidence.examples.every(({ expected }) => scope(expected)) ? scope : undefined;
@@ -55,12 +57,14 @@ const covers = (outer: Path, inner: Path) => isInside([...inner, ""], outer);
 
 /** Where a source's value is in the rows that the sink gets. It is undefined if they no longer have it. */
 function afterReshaping(start: Path, settings: SyncSettings, source: Schema): Path | undefined {
-  if (settings.columns?.some((column) => covers(resolvePath(column, source), start)) === false) return undefined;
+  if (settings.columns?.some((column) => covers(resolvePath(column, source), start)) === false)
+    return undefined;
 
   let path = start;
   for (const edit of orderEdits(settings)) {
     const edited = resolvePath(edit.path, source);
-    if (edit.op === "rename" && covers(edited, path)) path = [...resolvePath(edit.to), ...path.slice(edited.length)];
+    if (edit.op === "rename" && covers(edited, path))
+      path = [...resolvePath(edit.to), ...path.slice(edited.length)];
     else if (covers(edit.op === "rename" ? resolvePath(edit.to) : edited, path)) return undefined;
   }
   return path;
@@ -68,8 +72,12 @@ function afterReshaping(start: Path, settings: SyncSettings, source: Schema): Pa
 
 /** A sink keeps a column under its name, puts it inside an open column such as a payload, or unpacks such a column. */
 function placeInTarget(path: Path, { target, examples }: ScopeEvidence): Path | undefined {
-  const containers = target.fields.filter((field) => fieldKind(field) === "json" || DataType.isStruct(field.type));
-  const openFirst = containers.toSorted((left, right) => +DataType.isStruct(left.type) - +DataType.isStruct(right.type));
+  const containers = target.fields.filter(
+    (field) => fieldKind(field) === "json" || DataType.isStruct(field.type),
+  );
+  const openFirst = containers.toSorted(
+    (left, right) => +DataType.isStruct(left.type) - +DataType.isStruct(right.type),
+  );
   const candidates = [path, path.slice(1), ...openFirst.map(({ name }) => [name, ...path])].filter(
     ([name]) => name !== undefined && (hasRest(target) || target.names.includes(name)),
   );

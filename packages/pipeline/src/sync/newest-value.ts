@@ -27,7 +27,9 @@ export class NewestValue {
   see(batch: RecordBatch): void {
     const { schema } = batch;
     const path = resolvePath(this.path, schema);
-    const read = rowReader(hasRest(schema) ? batch : createProjection(schema, [path.slice(0, 1)]).apply(batch));
+    const read = rowReader(
+      hasRest(schema) ? batch : createProjection(schema, [path.slice(0, 1)]).apply(batch),
+    );
 
     for (let index = 0; index < batch.numRows; index++) {
       try {
@@ -44,7 +46,12 @@ export class NewestValue {
    */
   lowerBound(startedAt: Date): string | number | bigint | undefined {
     const { moment, number, overlap } = this;
-    if (moment === undefined) return typeof number === "bigint" ? number - BigInt(overlap) : number === undefined ? undefined : number - overlap;
+    if (moment === undefined)
+      return typeof number === "bigint"
+        ? number - BigInt(overlap)
+        : number === undefined
+          ? undefined
+          : number - overlap;
     if (number !== undefined) return undefined;
 
     const start = BigInt(startedAt.getTime()) * 1_000_000n;

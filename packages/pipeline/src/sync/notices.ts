@@ -3,7 +3,8 @@ import { defineNotices } from "@vecferry/core";
 export const syncNotices = defineNotices({
   deletion_withheld: {
     kind: "loss",
-    meaning: "`sync` was to delete extra rows and did not, because the source had bad rows. The count is the extra rows.",
+    meaning:
+      "`sync` was to delete extra rows and did not, because the source had bad rows. The count is the extra rows.",
   },
   deletion_needs_force: {
     kind: "caution",
@@ -11,15 +12,18 @@ export const syncNotices = defineNotices({
   },
   extra_rows_unknown: {
     kind: "caution",
-    meaning: "The target lacks a column that the filter tests, so `sync` cannot tell which of its other rows are extra.",
+    meaning:
+      "The target lacks a column that the filter tests, so `sync` cannot tell which of its other rows are extra.",
   },
   target_rows_unreadable: {
     kind: "loss",
-    meaning: "Rows of the target could not be read. `sync` writes those that the source has again, and leaves the others.",
+    meaning:
+      "Rows of the target could not be read. `sync` writes those that the source has again, and leaves the others.",
   },
   since_field_partial: {
     kind: "caution",
-    meaning: "A pass with `since_field` does not see deleted rows, nor changes that left that field old or empty.",
+    meaning:
+      "A pass with `since_field` does not see deleted rows, nor changes that left that field old or empty.",
   },
   since_field_unusable: {
     kind: "caution",

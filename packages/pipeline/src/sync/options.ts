@@ -1,4 +1,11 @@
-import { type ColumnPath, option, optionError, parseOptions, type Source, VecferryError } from "@vecferry/core";
+import {
+  type ColumnPath,
+  option,
+  optionError,
+  parseOptions,
+  type Source,
+  VecferryError,
+} from "@vecferry/core";
 import { z } from "zod";
 import { copyOptionsSchema, verifyOptionsSchema } from "../options.ts";
 import type { SyncPass } from "./counts.ts";
@@ -15,7 +22,10 @@ export const syncOptionsSchema = z.object({
   /** The sink that writes the target. It must keep one row for each id, and be able to delete rows. */
   to: copy.to,
   /** A source that reads the target. */
-  target: option.custom<Source, Source>("a source that reads the target", (value) => verify.to.safeParse(value).data),
+  target: option.custom<Source, Source>(
+    "a source that reads the target",
+    (value) => verify.to.safeParse(value).data,
+  ),
   /** The columns or nested keys to keep, by their names in the source; all by default. */
   columns: copy.columns,
   /** Conditions that a row must all meet, by the names in the source. Only target rows that meet them can be extra. */
@@ -41,7 +51,9 @@ export const syncOptionsSchema = z.object({
   /** Repeats until a pass finds nothing to write or delete. */
   until_equal: option.boolean().default(false),
   /** The path of a time or number that grows at each change of a row. Later passes read only the newest rows. */
-  since_field: option.custom<ColumnPath, ColumnPath>("a column or nested key", (value) => (isPath(value) ? value : undefined)).optional(),
+  since_field: option
+    .custom<ColumnPath, ColumnPath>("a column or nested key", (value) => (isPath(value) ? value : undefined))
+    .optional(),
   /** How far before the newest value a later pass starts: seconds for a time, or the field's own units. */
   since_overlap: option.integer(0).default(60),
   /** A JSON Lines file for bad rows. Without it, `on_reject` or `max_rejects`, the first bad row fails the job. */
@@ -82,10 +94,22 @@ export function parseSyncOptions(options: SyncOptions): SyncSettings {
   const settings = parseOptions(syncOptionsSchema, options);
   const repeats = settings.watch !== undefined || settings.until_equal;
   const conflicts: [boolean, string][] = [
-    [(settings.to.mode ?? "append") !== "append", `sync changes the target in place, so it takes no mode ${settings.to.mode}.`],
-    [settings.schema !== undefined && !settings.transform, 'Option "schema" describes the output of a transform; there is none.'],
-    [settings.force && !settings.delete, "force only concerns deleting rows. Add delete, or leave force out."],
-    [settings.since_field !== undefined && !repeats, "since_field shortens later passes, so it needs watch or until_equal."],
+    [
+      (settings.to.mode ?? "append") !== "append",
+      `sync changes the target in place, so it takes no mode ${settings.to.mode}.`,
+    ],
+    [
+      settings.schema !== undefined && !settings.transform,
+      'Option "schema" describes the output of a transform; there is none.',
+    ],
+    [
+      settings.force && !settings.delete,
+      "force only concerns deleting rows. Add delete, or leave force out.",
+    ],
+    [
+      settings.since_field !== undefined && !repeats,
+      "since_field shortens later passes, so it needs watch or until_equal.",
+    ],
     [
       settings.dry_run && settings.until_equal && settings.watch === undefined,
       "A dry run writes nothing, so until_equal would repeat it for ever. Leave one of them out.",

@@ -1,4 +1,13 @@
-import { type Filter, type NoticeHandler, type Plan, type Reject, type Row, type ScanRequest, type Source, sampleOf } from "@vecferry/core";
+import {
+  type Filter,
+  type NoticeHandler,
+  type Plan,
+  type Reject,
+  type Row,
+  type ScanRequest,
+  type Source,
+  sampleOf,
+} from "@vecferry/core";
 import { planRequest } from "../read/plan-request.ts";
 import { type PlanBatch, readPlan } from "../read/read-plan.ts";
 import { RowReading } from "../read/row-reading.ts";

@@ -60,7 +60,13 @@ function sameValues(field: Field, left: Data, right: Data): SameCells {
       left,
       right,
       (ours, theirs, length) =>
-        ourBytes.compare(theirBytes, theirs * size, (theirs + length) * size, ours * size, (ours + length) * size) === 0,
+        ourBytes.compare(
+          theirBytes,
+          theirs * size,
+          (theirs + length) * size,
+          ours * size,
+          (ours + length) * size,
+        ) === 0,
     );
   }
 
@@ -72,7 +78,11 @@ function sameValues(field: Field, left: Data, right: Data): SameCells {
 }
 
 /** For cells of varying length. `same` gets where both begin, if their lengths are equal. */
-function sameSpans(left: Data, right: Data, same: (ours: number, theirs: number, length: number) => boolean): SameCells {
+function sameSpans(
+  left: Data,
+  right: Data,
+  same: (ours: number, theirs: number, length: number) => boolean,
+): SameCells {
   const [ourOffsets, theirOffsets] = [left.valueOffsets, right.valueOffsets] as [Int32Array, Int32Array];
 
   return (ours, theirs) => {

@@ -8,7 +8,13 @@ const MAX_MEMBERS = 64;
  * Whether two JSON texts of one length are the same but for the order of their objects' members, which Qdrant's gRPC
  * API shuffles. It parses no value, so two spellings of one value count as different.
  */
-export function sameJsonText(left: Buffer, leftAt: number, right: Buffer, rightAt: number, length: number): boolean {
+export function sameJsonText(
+  left: Buffer,
+  leftAt: number,
+  right: Buffer,
+  rightAt: number,
+  length: number,
+): boolean {
   if (sameBytes(left, leftAt, right, rightAt, length)) return true;
 
   const opening = left[leftAt];
@@ -29,7 +35,8 @@ export function sameJsonText(left: Buffer, leftAt: number, right: Buffer, rightA
     while (other < count && !sameBytes(left, start, right, theirs[other] as number, keySize)) other++;
 
     const otherStart = theirs[other] as number;
-    if (other === count || (theirs[other + 1] as number) - otherStart - 1 !== size || size <= keySize) return false;
+    if (other === count || (theirs[other + 1] as number) - otherStart - 1 !== size || size <= keySize)
+      return false;
     if (!sameJsonText(left, start + keySize, right, otherStart + keySize, size - keySize)) return false;
   }
   return true;

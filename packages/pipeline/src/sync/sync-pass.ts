@@ -50,9 +50,18 @@ export interface PassOutcome extends SyncCounts, Pick<SyncPass, "first"> {
   outOfOrder?: boolean;
 }
 
-const NO_COUNTS: SyncCounts = { added: 0, changed: 0, deleted: 0, extra: 0, unchanged: 0, rejected: 0, merged: 0 };
+const NO_COUNTS: SyncCounts = {
+  added: 0,
+  changed: 0,
+  deleted: 0,
+  extra: 0,
+  unchanged: 0,
+  rejected: 0,
+  merged: 0,
+};
 
-const SCOPE_PROBLEM = "The target does not hold what the filter tests, so sync cannot tell which of its rows are within the filter";
+const SCOPE_PROBLEM =
+  "The target does not hold what the filter tests, so sync cannot tell which of its rows are within the filter";
 
 /** One comparison of the two sides. It writes what differs, commits, and only then deletes. */
 export class Pass {
@@ -129,7 +138,11 @@ export class Pass {
 
     try {
       for await (const { batch, split, sourceRow } of this.source.all(this.advance)) {
-        const added = (_: unknown, index: number): Change => ({ kind: "added", split: split.id, position: sourceRow(index) });
+        const added = (_: unknown, index: number): Change => ({
+          kind: "added",
+          split: split.id,
+          position: sourceRow(index),
+        });
         await writer.write(batch, Array.from({ length: batch.numRows }, added));
       }
       await this.source.checkEnd();
@@ -153,14 +166,28 @@ export class Pass {
     const { source, job, folder } = this;
     const { schema } = source.reading;
 
-    const rules = (await settings.to.expectation?.(schema, { signal, job, sample, onNotice: log.report })) as Expectation;
+    const rules = (await settings.to.expectation?.(schema, {
+      signal,
+      job,
+      sample,
+      onNotice: log.report,
+    })) as Expectation;
     const examples = sample.flatMap((input) => mapExample(rules, input));
     this.requireKey(rules.unique || examples.length === 0);
 
-    const scope = since ? undefined : findScope(settings, { source: source.plan.schema, target: target.plan.schema, examples });
+    const scope = since
+      ? undefined
+      : findScope(settings, { source: source.plan.schema, target: target.plan.schema, examples });
     if (!since && !scope) this.lackScope();
-    const extraRows = settings.delete && !settings.dry_run ? new ExtraRows(folder, target.keyColumns) : undefined;
-    const differences = new Differences({ rules, examples: settings.examples, scope, extraRows, onReject: this.reject });
+    const extraRows =
+      settings.delete && !settings.dry_run ? new ExtraRows(folder, target.keyColumns) : undefined;
+    const differences = new Differences({
+      rules,
+      examples: settings.examples,
+      scope,
+      extraRows,
+      onReject: this.reject,
+    });
     const writer = this.openWriter();
     const sides = { source: source.all(this.advance), differences, writer };
 
@@ -168,10 +195,22 @@ export class Pass {
     let inOrder = true;
     if (sortedBy) {
       const batches = target.all();
-      inOrder = await compareStreams({ ...sides, target: batches, sortedBy }).finally(() => batches.return(undefined));
+      inOrder = await compareStreams({ ...sides, target: batches, sortedBy }).finally(() =>
+        batches.return(undefined),
+      );
     } else {
-      const reading = since ? { onExpected: target.want, target: () => target.lookUp() } : { target: () => target.all() };
-      await compareUnordered({ ...sides, ...reading, schema, mergeError: job?.mergeError, folder, memory: settings.memory, signal });
+      const reading = since
+        ? { onExpected: target.want, target: () => target.lookUp() }
+        : { target: () => target.all() };
+      await compareUnordered({
+        ...sides,
+        ...reading,
+        schema,
+        mergeError: job?.mergeError,
+        folder,
+        memory: settings.memory,
+        signal,
+      });
     }
 
     if (inOrder) await source.checkEnd();
@@ -179,7 +218,14 @@ export class Pass {
     await this.commit(await writer.finish());
 
     const { unchanged, merged, scopeIsWrong } = differences;
-    const outcome = { ...NO_COUNTS, ...writer.counts, unchanged, merged, rejected: this.rejected, first: differences.first() };
+    const outcome = {
+      ...NO_COUNTS,
+      ...writer.counts,
+      unchanged,
+      merged,
+      rejected: this.rejected,
+      first: differences.first(),
+    };
     if (!inOrder) return { ...outcome, outOfOrder: true };
     if (scopeIsWrong) {
       this.lackScope();
@@ -187,13 +233,24 @@ export class Pass {
     }
 
     const { extra } = differences;
-    const deletion = { rows: extraRows, extra, targetRows: target.rows, rejected: this.rejected, rate, signal, onNotice: log.report };
+    const deletion = {
+      rows: extraRows,
+      extra,
+      targetRows: target.rows,
+      rejected: this.rejected,
+      rate,
+      signal,
+      onNotice: log.report,
+    };
     const deleted = settings.delete ? await deleteExtra(settings, deletion) : 0;
     return { ...outcome, deleted, extra: extra - deleted };
   }
 
   /** The columns by which both sides are in order, as far as the first rows show. */
-  private streamOrder({ plan: { sortedBy } }: TargetReader, examples: readonly { expected: Row }[]): string[] | undefined {
+  private streamOrder(
+    { plan: { sortedBy } }: TargetReader,
+    examples: readonly { expected: Row }[],
+  ): string[] | undefined {
     const { since, mayStream } = this.context;
     if (since || !mayStream || !sortedBy || !this.source.plan.sortedBy) return undefined;
 
@@ -205,14 +262,24 @@ export class Pass {
   private lackScope(): void {
     const { settings, log } = this.context;
     if (settings.delete) {
-      throw optionError(`${SCOPE_PROBLEM}, and deletes none. Keep the tested columns in the rows, or sync without delete.`);
+      throw optionError(
+        `${SCOPE_PROBLEM}, and deletes none. Keep the tested columns in the rows, or sync without delete.`,
+      );
     }
     log.report(syncNotices.extra_rows_unknown(`${SCOPE_PROBLEM}, and counts none as extra.`));
   }
 
   private openWriter(onId?: IdRecorder["record"]): ChangeWriter {
     const { settings, signal, rate, log } = this.context;
-    this.writer = new ChangeWriter({ to: settings.to, job: this.job, signal, rate, onNotice: log.report, onReject: this.reject, onId });
+    this.writer = new ChangeWriter({
+      to: settings.to,
+      job: this.job,
+      signal,
+      rate,
+      onNotice: log.report,
+      onReject: this.reject,
+      onId,
+    });
     return this.writer;
   }
 
@@ -229,15 +296,30 @@ export class Pass {
   private readonly advance = (rows: number): void => {
     const { added = 0, changed = 0 } = this.writer?.counts ?? {};
     this.read += rows;
-    const progress = { read: this.read, written: added + changed, rejected: this.rejected, total: this.source.plan.estimatedRows };
+    const progress = {
+      read: this.read,
+      written: added + changed,
+      rejected: this.rejected,
+      total: this.source.plan.estimatedRows,
+    };
     this.context.settings.on_progress?.({ phase: "compare", ...progress });
   };
 
-  private readonly reject = ({ location, column, reason, value, layout }: Reject, origin: Origin): unknown => {
+  private readonly reject = (
+    { location, column, reason, value, layout }: Reject,
+    origin: Origin,
+  ): unknown => {
     const { position } = origin;
     const split = this.source.plan.splits.length > 1 ? origin.split : undefined;
     const { handler } = this.rejects;
-    if (!handler) throw rejectError({ row: position, location: location ?? (split && `split ${split}`), column, reason, value });
+    if (!handler)
+      throw rejectError({
+        row: position,
+        location: location ?? (split && `split ${split}`),
+        column,
+        reason,
+        value,
+      });
 
     this.rejected++;
     return handler({ position, split, location, column, reason, row: value, layout });

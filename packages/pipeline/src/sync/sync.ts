@@ -1,5 +1,12 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { abortedError, type Filter, linkedController, NoticeLog, throwIfAborted, VecferryError } from "@vecferry/core";
+import {
+  abortedError,
+  type Filter,
+  linkedController,
+  NoticeLog,
+  throwIfAborted,
+  VecferryError,
+} from "@vecferry/core";
 import { JobRejects } from "../job-rejects.ts";
 import { RateLimiter } from "../rate-limiter.ts";
 import { RejectsFile, rejectsPath } from "../rejects-file.ts";
@@ -26,7 +33,10 @@ export async function sync(options: SyncOptions): Promise<SyncResult> {
     return await job.run();
   } catch (cause) {
     const error = stop.signal.aborted ? abortedError(stop.signal) : VecferryError.from(cause);
-    const advice = error.transient || error.code === "aborted" ? " Run sync again to go on; it writes only what still differs." : "";
+    const advice =
+      error.transient || error.code === "aborted"
+        ? " Run sync again to go on; it writes only what still differs."
+        : "";
     throw error.amend(error.message + advice, { notices: job.notices() });
   } finally {
     stop.abort();
@@ -57,12 +67,15 @@ class SyncJob {
 
   async run(): Promise<SyncResult> {
     const { watch, until_equal } = this.settings;
-    const endsAtAbort = () => this.signal.aborted && watch !== undefined && !until_equal && this.result !== undefined;
+    const endsAtAbort = () =>
+      this.signal.aborted && watch !== undefined && !until_equal && this.result !== undefined;
     let since: SyncPass["since"];
 
     while (!endsAtAbort()) {
       const startedAt = new Date();
-      const pass = await this.pass(since).catch((error: unknown) => (endsAtAbort() ? undefined : this.tolerate(error)));
+      const pass = await this.pass(since).catch((error: unknown) =>
+        endsAtAbort() ? undefined : this.tolerate(error),
+      );
 
       if (pass) {
         const foundNothing = pass.added + pass.changed + pass.deleted === 0;
@@ -73,7 +86,11 @@ class SyncJob {
       }
       await delay((watch ?? 0) * 1000, undefined, { signal: this.signal }).catch(() => {});
     }
-    return { ...(this.result as SyncResult), notices: this.notices(), seconds: (performance.now() - this.started) / 1000 };
+    return {
+      ...(this.result as SyncResult),
+      notices: this.notices(),
+      seconds: (performance.now() - this.started) / 1000,
+    };
   }
 
   /** The notices of all passes so far. */
@@ -92,7 +109,9 @@ class SyncJob {
     const goesOn = this.settings.watch !== undefined && this.result !== undefined && !this.signal.aborted;
     if (!goesOn || !(error instanceof VecferryError) || !error.transient) throw error;
 
-    this.log.report(syncNotices.sync_pass_failed(`A pass failed, and sync goes on with the next. ${error.message}`));
+    this.log.report(
+      syncNotices.sync_pass_failed(`A pass failed, and sync goes on with the next. ${error.message}`),
+    );
     return undefined;
   }
 
@@ -105,7 +124,9 @@ class SyncJob {
     const since = newest.lowerBound(startedAt);
     log.report(
       since === undefined
-        ? syncNotices.since_field_unusable(`"${field}" holds neither only times nor only numbers, so the next pass reads all rows.`)
+        ? syncNotices.since_field_unusable(
+            `"${field}" holds neither only times nor only numbers, so the next pass reads all rows.`,
+          )
         : syncNotices.since_field_partial(
             `Later passes read only the rows with a recent "${field}". They see no deleted rows, nor changes that left it old or empty; a sync without since_field does.`,
           ),
@@ -127,7 +148,13 @@ class SyncJob {
     if (since === undefined) this.rejectsFile?.touch();
 
     const number = (this.result?.passes ?? 0) + 1;
-    const pass = { pass: number, since, ...outcome, notices: this.log.notices(), seconds: (performance.now() - started) / 1000 };
+    const pass = {
+      pass: number,
+      since,
+      ...outcome,
+      notices: this.log.notices(),
+      seconds: (performance.now() - started) / 1000,
+    };
     this.record(pass);
     await this.settings.on_pass?.(pass);
     return pass;
@@ -140,9 +167,19 @@ class SyncJob {
     }
     this.log = new NoticeLog({ strict: settings.strict, onWarning: this.warnOnce });
 
-    const filter: Filter | undefined = newest && since !== undefined ? { op: ">=", column: newest.path, value: since } : undefined;
+    const filter: Filter | undefined =
+      newest && since !== undefined ? { op: ">=", column: newest.path, value: since } : undefined;
     const openRejects = (inputs: unknown) => this.openRejects(inputs, since === undefined);
-    return new Pass({ settings, since: filter, newest, mayStream, rate, log: this.log, openRejects, signal }).run();
+    return new Pass({
+      settings,
+      since: filter,
+      newest,
+      mayStream,
+      rate,
+      log: this.log,
+      openRejects,
+      signal,
+    }).run();
   }
 
   /** A pass over all rows meets every bad row again, so it starts the file anew. A dry run leaves the file alone. */
@@ -154,7 +191,12 @@ class SyncJob {
     }
 
     const onReject = on_reject ?? (rejects !== undefined && dry_run ? () => {} : undefined);
-    return new JobRejects({ file: this.rejectsFile, onReject, limit: max_rejects, onNotice: this.log.report });
+    return new JobRejects({
+      file: this.rejectsFile,
+      onReject,
+      limit: max_rejects,
+      onNotice: this.log.report,
+    });
   }
 
   private record({ pass, since, ...latest }: SyncPass): void {
@@ -164,7 +206,8 @@ class SyncJob {
     // A pass over the newest rows learns nothing of the extra rows, and meets only some of the bad ones.
     const extra = since === undefined ? latest.extra : (before?.extra ?? 0);
     const rejected = since === undefined ? latest.rejected : Math.max(latest.rejected, before?.rejected ?? 0);
-    const firstOf = (kind: keyof SyncPass["first"]) => (earlier?.first[kind].length ? earlier : latest).first[kind];
+    const firstOf = (kind: keyof SyncPass["first"]) =>
+      (earlier?.first[kind].length ? earlier : latest).first[kind];
 
     this.result = {
       ...latest,

@@ -1,4 +1,13 @@
-import { type Filter, type Literal, type NoticeHandler, type Plan, type Row, type ScanRequest, type Source, VecferryError } from "@vecferry/core";
+import {
+  type Filter,
+  type Literal,
+  type NoticeHandler,
+  type Plan,
+  type Row,
+  type ScanRequest,
+  type Source,
+  VecferryError,
+} from "@vecferry/core";
 import { type PlanBatch, readPlan } from "../read/read-plan.ts";
 import { RowReading } from "../read/row-reading.ts";
 import { syncNotices } from "./notices.ts";
@@ -21,7 +30,10 @@ export class TargetReader {
   ) {}
 
   /** Resolves with undefined if the target does not exist yet. */
-  static async open(source: Source, request: ScanRequest & { onNotice: NoticeHandler }): Promise<TargetReader | undefined> {
+  static async open(
+    source: Source,
+    request: ScanRequest & { onNotice: NoticeHandler },
+  ): Promise<TargetReader | undefined> {
     try {
       const plan = await source.plan(request);
       return plan.schema.fields.length > 0 ? new TargetReader(source, request, plan) : undefined;
@@ -53,7 +65,11 @@ export class TargetReader {
 
     const ids = [...this.wanted];
     for (let start = 0; start < ids.length; start += IDS_PER_LOOK_UP) {
-      const filter: Filter = { op: "in", column: [this.idColumn as string], values: ids.slice(start, start + IDS_PER_LOOK_UP) };
+      const filter: Filter = {
+        op: "in",
+        column: [this.idColumn as string],
+        values: ids.slice(start, start + IDS_PER_LOOK_UP),
+      };
       yield* this.read(await this.source.plan({ ...this.request, filters: [filter] }));
     }
   }
@@ -66,9 +82,16 @@ export class TargetReader {
     const { source, request } = this;
     const { signal, onNotice } = request;
     const onReject = ({ reason }: { reason: string }) =>
-      onNotice(syncNotices.target_rows_unreadable(`Rows of ${source.name} could not be read, and count as missing: ${reason}.`));
+      onNotice(
+        syncNotices.target_rows_unreadable(
+          `Rows of ${source.name} could not be read, and count as missing: ${reason}.`,
+        ),
+      );
 
-    for await (const read of readPlan(new RowReading(plan, { from: source, signal }), plan.splits, { onReject, onNotice })) {
+    for await (const read of readPlan(new RowReading(plan, { from: source, signal }), plan.splits, {
+      onReject,
+      onNotice,
+    })) {
       this.rows += read.batch.numRows;
       yield read;
     }
