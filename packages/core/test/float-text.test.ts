@@ -87,12 +87,14 @@ it("gives for a long list what it gives for any other, whatever else is in it", 
     const plain = outcome(() =>
       stringifyJson(parseJson(`[null,${inner}]`, { nonFinite: true }).slice(1), { nonFinite: true }),
     );
-    const parse = (skipsFloats: boolean) => parseJson(`[${inner}]`, { nonFinite: true, skipsFloats });
-    expect(outcome(() => stringifyJson(parse(false), { nonFinite: true }))).toEqual(plain);
+    const parse = (floatLists?: "typed" | "skipped") =>
+      parseJson(`[${inner}]`, { nonFinite: true, floatLists });
+    expect(outcome(() => stringifyJson(parse(), { nonFinite: true }))).toEqual(plain);
 
-    const typeOf = (skipsFloats: boolean) =>
-      outcome(() => String(inferSchema([{ list: parse(skipsFloats) }])));
-    expect(typeOf(true)).toEqual(typeOf(false));
+    const typeOf = (floatLists?: "typed" | "skipped") =>
+      outcome(() => String(inferSchema([{ list: parse(floatLists) }])));
+    expect(typeOf("skipped")).toEqual(typeOf());
+    expect(outcome(() => stringifyJson(parse("typed"), { nonFinite: true }))).toEqual(plain);
   });
   fc.assert(property, runs(200));
 });

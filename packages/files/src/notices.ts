@@ -64,6 +64,11 @@ export const notices = defineNotices({
     meaning:
       "An apostrophe was put before CSV text that a spreadsheet would run. vecferry removes it on reading.",
   },
+  column_stored_as_text: {
+    kind: "change",
+    meaning:
+      "Parquet has no type for a column's values, such as intervals, so they were stored as their exact text.",
+  },
   pandas_index_lost: {
     kind: "loss",
     meaning:

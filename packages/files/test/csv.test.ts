@@ -162,6 +162,15 @@ it("a rejected row loads from the rejects file once its text is mended", async (
   ]);
 });
 
+it("reads long vectors, with odd numbers and nulls among the usual ones", async () => {
+  const usual = Array.from({ length: 20 }, (_, at) => Math.sin(at + 1) / 10);
+  const vectors = [usual, [...usual, 1e-9, 0, -3, ...usual]];
+  const content = `a\n${vectors.map((vector) => `"[${vector.join(", ")}]"\n`).join("")}`;
+
+  expect(await cells(content)).toEqual(vectors.map((vector) => Float64Array.from(vector)));
+  expect(await cells(`${content}"[${usual},null]"\n`)).toContainEqual([...usual, null]);
+});
+
 it("refuses more columns than the limit", async () => {
   const header = Array.from({ length: 10_001 }, (_, at) => `c${at}`).join();
   await expect(csv(`${header}\n`)).rejects.toMatchObject({ code: "limit_exceeded" });

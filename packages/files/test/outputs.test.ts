@@ -11,6 +11,7 @@ import {
 import { dirname, join } from "node:path";
 import { Writable } from "node:stream";
 import { buildBatch, inferSchema } from "@vecferry/core";
+import { IntervalYearMonth, makeData, makeVector, Table, TimeSecond } from "apache-arrow";
 import { describe, expect, it } from "vitest";
 import { fileSink, writeFile } from "../src/index.ts";
 import { rowsOf, saved, scratch } from "./scratch.ts";
@@ -130,4 +131,23 @@ describe("a folder", () => {
     );
     expect(readdirSync(dirname(thesis))).toEqual(["thesis.csv"]);
   });
+});
+
+it("rejects a row that Parquet cannot store, and says which columns become text", async () => {
+  const path = scratch("a.parquet");
+  const at = makeVector(makeData({ type: new TimeSecond(), data: Int32Array.of(1, 86_400, 2) }));
+  const span = makeVector(makeData({ type: new IntervalYearMonth(), data: Int32Array.of(1, 2, 3) }));
+  const rejects: unknown[] = [];
+
+  const result = await writeFile(path, new Table({ at, span }), {
+    on_reject: (reject) => rejects.push(reject),
+  });
+  expect(result).toMatchObject({ written: 2, notices: [{ code: "column_stored_as_text" }] });
+  expect(rejects).toMatchObject([{ row: 2, column: "at", reason: expect.stringMatching(/^86400 seconds/) }]);
+  expect((await rowsOf(path)).map((row) => row.at)).toEqual(["00:00:01", "00:00:02"]);
+});
+
+it("counts the apostrophes that it puts before formulas", async () => {
+  const { notices } = await writeFile(scratch("a.csv"), [{ text: "=1" }, { text: "a" }, { text: "@b" }]);
+  expect(notices).toMatchObject([{ code: "formula_guard_added", count: 2 }]);
 });

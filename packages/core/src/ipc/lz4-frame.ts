@@ -41,7 +41,7 @@ export function decodeLz4(input: Uint8Array, output: Uint8Array): void {
   if (at !== input.length || filled !== output.length) throw damaged();
 }
 
-/** Decodes one block into `output` at `start`, or throws. Returns the position after it. */
+/** @internal Decodes one block into `output` at `start`, or throws. Returns the position after it. */
 export function decodeLz4Block(block: Uint8Array, output: Uint8Array, start: number): number {
   let at = 0;
   let filled = start;

@@ -3,45 +3,70 @@ import { FloatScanner, LOOKAHEAD_BYTES } from "./float-text.ts";
 
 /** Shorter lists are not worth copying, and longer ones would keep much memory for good. */
 const [MIN_LENGTH, MAX_LENGTH] = [96, 1024 * 1024];
-/** The shortest float that the scanner takes, with its comma. */
-const MIN_FLOAT_BYTES = 7;
 
-const STARTS_WITH_FRACTION = /-?\d[.,]/y;
+const STARTS_WITH_FRACTION = /-?\d\./y;
 
-let bytes = Buffer.alloc(0);
-let scanner = new FloatScanner(bytes);
-let floats = new Float64Array(0);
-/** The position in the text at which the loaded bytes start. */
-let offset = 0;
+/** Gathers the floats of one list at a time, in memory that is used again for the next. */
+class FloatList {
+  /** The position in the text after the last run of floats. */
+  end = 0;
 
-/**
- * Prepares to read the items that start at `start`, if they look like a vector. The text up to the next `]` is
- * copied into memory that all parsers share, so the caller must stop scanning once it has parsed an inner list.
- */
-export function loadFloatList(text: string, start: number): boolean {
-  STARTS_WITH_FRACTION.lastIndex = start;
-  if (!STARTS_WITH_FRACTION.test(text)) return false;
+  private bytes = Buffer.alloc(0);
+  private scanner = new FloatScanner(this.bytes);
+  private floats = new Float64Array(0);
+  private count = 0;
+  /** The position in the text at which the bytes start. */
+  private offset = 0;
 
-  const length = text.indexOf("]", start) + 1 - start;
-  if (length < MIN_LENGTH || length > MAX_LENGTH) return false;
+  /** Begins a list whose items start at `start`, if they look like a vector. */
+  begin(text: string, start: number): boolean {
+    STARTS_WITH_FRACTION.lastIndex = start;
+    if (!STARTS_WITH_FRACTION.test(text)) return false;
 
-  if (bytes.length < length + 4 + LOOKAHEAD_BYTES) {
-    bytes = Buffer.alloc(2 * length + LOOKAHEAD_BYTES);
-    scanner = new FloatScanner(bytes);
-    floats = new Float64Array(Math.ceil(bytes.length / MIN_FLOAT_BYTES));
+    const length = text.indexOf("]", start) + 1 - start;
+    if (length < MIN_LENGTH || length > MAX_LENGTH) return false;
+
+    // One more character of four bytes must fit, so that text which is not ASCII always shows in the length.
+    if (this.bytes.length < length + 4 + LOOKAHEAD_BYTES) {
+      this.bytes = Buffer.alloc(2 * length + LOOKAHEAD_BYTES);
+      this.scanner = new FloatScanner(this.bytes);
+      this.floats = new Float64Array(length);
+    }
+    this.offset = start;
+    this.count = 0;
+    return this.bytes.write(text.slice(start, start + length), 0, length + 4) === length;
   }
-  offset = start;
-  // Positions in the text and in the bytes agree only for ASCII.
-  return bytes.write(text.slice(start, start + length), 0, length + 4) === length;
+
+  /** Reads the usual floats from `start` on, and returns whether the list ended with them. */
+  scan(start: number, converts: boolean): boolean {
+    const { scanner } = this;
+    scanner.at = start - this.offset;
+    this.count = scanner.scan(converts ? this.floats : undefined, this.count);
+    this.end = scanner.at + this.offset;
+    return scanner.closed;
+  }
+
+  add(value: number): void {
+    this.floats[this.count++] = value;
+  }
+
+  get isEmpty(): boolean {
+    return this.count === 0;
+  }
+
+  toArray(): number[] {
+    const { floats, count } = this;
+    // An array that starts with a float holds all its numbers unboxed.
+    const list = count === 0 ? [] : [0.5];
+    list.length = count;
+    for (let index = 0; index < count; index++) list[index] = floats[index] as number;
+    return list;
+  }
+
+  toTypedArray(): Float64Array {
+    return this.floats.slice(0, this.count);
+  }
 }
 
-/**
- * Adds the floats from `start` on to `list`, or only checks them if there is none. It returns where they ended, and
- * whether their list ended there too.
- */
-export function readFloatRun(start: number, list: unknown[] | undefined): { end: number; closed: boolean } {
-  scanner.at = start - offset;
-  const count = scanner.scan(list && floats, 0);
-  if (list) for (let index = 0; index < count; index++) list.push(floats[index]);
-  return { end: scanner.at + offset, closed: scanner.closed };
-}
+/** Parsing is synchronous, and a parser takes its floats out before it goes into an inner list. */
+export const floatList = new FloatList();

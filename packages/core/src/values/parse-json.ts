@@ -1,17 +1,18 @@
 // Hand-written for exactness: on Node 20, JSON.parse rounds integers above 2^53 and reads 1.0 as 1.
 import { LIMITS, TOO_MANY_VALUES } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
-import { loadFloatList, readFloatRun } from "./float-list.ts";
+import { floatList } from "./float-list.ts";
 import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
 
 export interface ParseJsonOptions {
   /** Accept `NaN`, `Infinity` and `-Infinity`, as Python writes them. */
   nonFinite?: boolean;
   /**
-   * @internal For a caller that only checks the text or infers its types: in a long list, one float stands for each
-   * run of floats, which are checked but not converted.
+   * @internal How a long list of floats is given, if not as an array. `typed` is a Float64Array, for a caller that
+   * builds a column. `skipped` is for one that only checks the text or infers its types: the floats are checked but
+   * not converted, and one float stands for them.
    */
-  skipsFloats?: boolean;
+  floatLists?: "typed" | "skipped";
 }
 
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
@@ -38,7 +39,7 @@ export function parseJson(text: string, options?: ParseJsonOptions): Json {
     throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
   }
 
-  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS, options?.skipsFloats === true);
+  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS, options?.floatLists);
   const value = parser.value(0);
 
   parser.peek();
@@ -76,7 +77,7 @@ class Parser {
   constructor(
     private readonly text: string,
     private readonly words: readonly [string, Json][],
-    private readonly skipsFloats: boolean,
+    private readonly floatLists: ParseJsonOptions["floatLists"],
   ) {}
 
   fail(): never {
@@ -129,35 +130,41 @@ class Parser {
     const list: Json[] = [];
     if (this.accept(0x5d)) return list;
 
-    if (loadFloatList(this.text, this.at)) return this.floatList(depth);
+    return floatList.begin(this.text, this.at) ? this.floats(depth) : this.items(list, depth);
+  }
 
+  /** Adds the remaining items of a list to those that `list` has. */
+  private items(list: Json[], depth: number): Json[] {
     do list.push(this.value(depth));
     while (this.accept(0x2c));
 
     return this.accept(0x5d) ? list : this.fail();
   }
 
-  /** The items of a list that starts like a vector. Any item but a usual float is parsed as in other lists. */
-  private floatList(depth: number): Json[] {
-    const list: Json[] = [];
-    let scanning = true;
+  /** A list that starts like a vector. From its first item that is not a fraction, it is parsed as any other list. */
+  private floats(depth: number): Json[] {
+    const converts = this.floatLists !== "skipped";
+    const gathered = () => (converts ? floatList.toArray() : floatList.isEmpty ? [] : [0.5]);
 
-    do {
-      if (scanning) {
-        this.peek();
-        const { end, closed } = readFloatRun(this.at, this.skipsFloats ? undefined : list);
-        if (this.skipsFloats && end > this.at) list.push(0.5);
-        this.at = end;
-        if (closed) return list;
+    for (;;) {
+      const closed = floatList.scan(this.at, converts);
+      this.at = floatList.end;
+      if (closed) break;
+
+      this.peek();
+      const start = this.at;
+      const value = this.decimal() ?? this.number();
+      if (typeof value !== "number" || Number.isInteger(value)) {
+        this.at = start;
+        return this.items(gathered(), depth);
       }
 
-      // An inner list or text may hold the bracket at which the loaded text ends.
-      const code = this.peek();
-      scanning &&= code === 0x2d || (code >= 0x30 && code <= 0x39);
-      list.push(this.value(depth));
-    } while (this.accept(0x2c));
-
-    return this.accept(0x5d) ? list : this.fail();
+      floatList.add(value);
+      if (this.accept(0x5d)) break;
+      if (!this.accept(0x2c)) this.fail();
+      this.peek();
+    }
+    return this.floatLists === "typed" ? (floatList.toTypedArray() as unknown as Json[]) : gathered();
   }
 
   private string(): string {

@@ -1,6 +1,7 @@
 import {
   float,
   integer,
+  isList,
   isRecord,
   type Json,
   LIMITS,
@@ -16,11 +17,16 @@ export const NULL_MARK = "\\N";
 export const NULL_WORD = /^(|NA|N\/A|#N\/A|n\/a|NULL|null|None|<NA>)$/;
 
 const INTEGER = /^(0|-?[1-9]\d{0,19})$/;
+const SHORT_NUMBER = /^(?:0|-?[1-9]\d*|-?(?:0|[1-9]\d*)\.\d+)$/;
 const FLOAT = /^-?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const SPECIAL_FLOAT = /^([+-]?)(?:inf|Inf|Infinity)$|^(?:nan|NaN)$/;
 
 /** The number that text spells, if nothing is lost by taking it for one: not `007`, nor more digits than fit. */
 export function numberOf(text: string): Json | undefined {
+  // Most cells are short plain numbers, for which nothing can be lost.
+  if (text.length <= 15 && SHORT_NUMBER.test(text))
+    return text.includes(".") ? float(Number(text)) : Number(text);
+
   if (INTEGER.test(text)) {
     const whole = BigInt(text);
     return whole >= -(2n ** 63n) && whole < 2n ** 64n ? integer(whole) : undefined;
@@ -59,7 +65,7 @@ export function withPlainMarks(text: string, mark: string): string | undefined {
 
 /** `numberOf` under a decimal mark. */
 export function markedNumberOf(text: string, mark: string): Json | undefined {
-  return numberOf(withPlainMarks(text, mark) ?? "");
+  return numberOf(mark === "." && SHORT_NUMBER.test(text) ? text : (withPlainMarks(text, mark) ?? ""));
 }
 
 export function booleanOf(text: string): boolean | undefined {
@@ -79,14 +85,16 @@ export function isAbbreviatedVector(text: string): boolean {
   return startsLikeVector(text) && /[\s,]\.\.\.,?\s+[-\d[]/.test(text);
 }
 
-/** A JSON list or object, or a list of numbers as NumPy or Python prints it. With `skipsFloats` the value has
- * the right types, and long lists of floats are cut short. */
-export function nestedOf(text: string, skipsFloats = false): Value | undefined {
+/** How the JSON parser gives a long list of floats. */
+export type FloatLists = NonNullable<Parameters<typeof parseJson>[1]>["floatLists"];
+
+/** A JSON list or object, or a list of numbers as NumPy or Python prints it. */
+export function nestedOf(text: string, floatLists?: FloatLists): Value | undefined {
   const inner = /^(?:array|tensor)\((\[.*\])(?:,\s*dtype=[\w.]+)?\)$/s.exec(text)?.[1] ?? text;
   if (!/^[[{]/.test(inner) || !/[\]}]$/.test(inner.slice(-1))) return undefined;
 
-  const json = jsonOf(inner, skipsFloats);
-  if (json !== undefined || inner[0] === "{") return isRecord(json) || Array.isArray(json) ? json : undefined;
+  const json = jsonOf(inner, floatLists);
+  if (json !== undefined || inner[0] === "{") return isRecord(json) || isList(json) ? json : undefined;
 
   if (hasTooManyWords(inner)) return undefined;
   const bare = inner.replace(/np\.(?:float|int)\d+\(([^()]*)\)/g, "$1");
@@ -95,7 +103,7 @@ export function nestedOf(text: string, skipsFloats = false): Value | undefined {
   const numbers = (commaDecimals ? bare.replaceAll(",", ".").replaceAll(";", " ") : bare)
     .replace(/[^\s,[\]]+/g, jsonNumber)
     .replace(/(?<=[^\s,[])\s+(?=[^\s,\]])/g, ",");
-  return jsonOf(numbers, skipsFloats);
+  return jsonOf(numbers, floatLists);
 }
 
 /** Such a cell stays text, as one that is nested too deeply does. */
@@ -115,9 +123,9 @@ function jsonNumber(token: string): string {
   return SPECIAL_FLOAT.test(token) ? String(numberOf(token)) : "?";
 }
 
-function jsonOf(text: string, skipsFloats: boolean): Json | undefined {
+function jsonOf(text: string, floatLists: FloatLists): Json | undefined {
   try {
-    return parseJson(text, { nonFinite: true, skipsFloats });
+    return parseJson(text, { nonFinite: true, floatLists });
   } catch {
     return undefined;
   }

@@ -42,7 +42,7 @@ export class ColumnGuess {
       const value = excluded
         ? undefined
         : reading === "nested"
-          ? nestedOf(trimmed, true)
+          ? nestedOf(trimmed, "skipped")
           : READINGS[reading].read(trimmed);
 
       if (value !== undefined) inferrer.add({ value });

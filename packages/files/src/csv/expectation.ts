@@ -1,15 +1,24 @@
-import { type Expectation, findDifference, getKey, type Row, setKey, type Value } from "@vecferry/core";
-import { rowKey } from "../text/row-key.ts";
+import {
+  type Expectation,
+  findDifference,
+  getKey,
+  type Row,
+  rowKey,
+  setKey,
+  type Value,
+} from "@vecferry/core";
+import { Schema } from "apache-arrow";
 import { literalOf } from "./cell-value.ts";
 import { cellText } from "./encoder.ts";
 
+const keyOf = rowKey(new Schema());
 const LOOSE = { absentIsNull: true, wholeIsInteger: true };
 
 /** CSV keeps each cell's text and not its type: `7` in a column that also holds words comes back as text. */
 export const csvExpectation: Expectation = {
   expected: (input) => input,
   actual: (stored) => stored,
-  key: (row) => rowKey(mapCells(row, asRead)),
+  key: (row) => keyOf(mapCells(row, asRead)),
   unique: false,
 
   difference(expected, actual) {

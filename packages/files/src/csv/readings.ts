@@ -39,7 +39,7 @@ export const READINGS = {
     read: (text) => (/^[01]$/.test(text) ? text === "1" : booleanOf(text)),
   },
   date: { wanted: "a date such as 2024-03-05", read: (text) => (isIsoDate(text) ? text : undefined) },
-  nested: { wanted: "a list or a JSON object", read: nestedOf },
+  nested: { wanted: "a list or a JSON object", read: (text) => nestedOf(text, "typed") },
   text: { wanted: "text", read: (text) => text },
 } satisfies Record<string, Rule>;
 

@@ -21,7 +21,7 @@ export interface RandomAccess {
   sections?(ranges: readonly ByteRange[]): RandomAccess[];
 }
 
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
 
 export function randomAccess(handle: FileHandle, size: number, close: () => Promise<void>): RandomAccess {
   return {
@@ -41,7 +41,23 @@ export function randomAccess(handle: FileHandle, size: number, close: () => Prom
 export async function* chunksOf(file: RandomAccess, start: number, end = file.size): AsyncGenerator<Buffer> {
   if (file.stream) return yield* file.stream(start, end);
 
-  for (let position = start; position < end; position += CHUNK_BYTES) {
-    yield await file.read(position, Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position)));
+  const readAt = (position: number) => {
+    if (position >= end) return undefined;
+    const reading = file.read(position, Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position)));
+    // A failure is thrown when its chunk is asked for, and must not count as unhandled until then.
+    reading.catch(() => {});
+    return reading;
+  };
+
+  // The disk reads the next chunk while the caller works on this one.
+  let next = readAt(start);
+  try {
+    for (let position = start + CHUNK_BYTES; next; position += CHUNK_BYTES) {
+      const chunk = await next;
+      next = readAt(position);
+      yield chunk;
+    }
+  } finally {
+    await next?.catch(() => {});
   }
 }

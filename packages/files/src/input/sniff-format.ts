@@ -1,4 +1,5 @@
 import { VecferryError } from "@vecferry/core";
+import { Message } from "apache-arrow";
 import type { FormatName, SourceFormatName } from "../format-name.ts";
 
 const AS_PARQUET = "save it as Parquet with a tool that reads it";
@@ -56,9 +57,14 @@ export function formatOfMagic(head: Buffer): SourceFormatName | undefined {
   return undefined;
 }
 
-/** Before version 0.15 an Arrow stream had no marker. It starts with a length, and a message's fixed layout. */
+/** Before version 0.15 an Arrow stream had no marker. It starts with the length of a message that holds a schema. */
 function isOldArrowStream(head: Buffer): boolean {
-  return head.toString("hex", 4, 12) === "1000000000000a00" && head[3] === 0;
+  if (head.length < 16 || head[3] !== 0 || head.readUInt32LE(4) > 64) return false;
+  try {
+    return Message.decode(head.subarray(4)).isSchema();
+  } catch {
+    return false;
+  }
 }
 
 /** A guess for text without a telling name. */

@@ -8,6 +8,7 @@ import {
   VecferryError,
   valueError,
 } from "@vecferry/core";
+import type { FloatLists } from "../csv/cell-value.ts";
 import { isLineLayout, parseRejectedLine } from "../csv/rejected-line.ts";
 
 const REJECT_KEY = "vecferry_reject";
@@ -20,8 +21,8 @@ export function trimRecord(text: string): string {
 }
 
 /** Parses one row. A line of a rejects file gives the row that it holds. */
-export function parseRow(text: string): Row {
-  const value = parseObject(text);
+export function parseRow(text: string, floatLists?: "typed"): Row {
+  const value = parseObject(text, floatLists);
   if (!Object.hasOwn(value, REJECT_KEY)) return value;
 
   if (value[REJECT_KEY] !== REJECT_VERSION) {
@@ -57,13 +58,13 @@ export function keyedRowText(member: string): string {
   return stringify({ key, ...value });
 }
 
-function parseObject(text: string, skipsFloats = false): Row {
+function parseObject(text: string, floatLists?: FloatLists): Row {
   if (/^(#|\/[/*]|```)/.test(text))
     throw valueError("JSON has no comments or Markdown fences; remove the line");
 
   let value: unknown;
   try {
-    value = parseJson(text, { nonFinite: true, skipsFloats });
+    value = parseJson(text, { nonFinite: true, floatLists });
   } catch (error) {
     throw valueError(VecferryError.from(error).message);
   }
@@ -73,12 +74,12 @@ function parseObject(text: string, skipsFloats = false): Row {
 
 /** The text of the row that a record holds, once it is checked. */
 export function rowText(text: string): string {
-  const value = parseObject(text, true);
+  const value = parseObject(text, "skipped");
   return Object.hasOwn(value, REJECT_KEY) ? stringifyJson(parseRow(text), { nonFinite: true }) : text;
 }
 
 /** A row with the same keys and types as a record's, in which long lists of floats are cut short. */
 export function rowForTypes(text: string): Row {
-  const value = parseObject(text, true);
+  const value = parseObject(text, "skipped");
   return Object.hasOwn(value, REJECT_KEY) ? parseRow(text) : value;
 }

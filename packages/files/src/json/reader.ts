@@ -197,7 +197,7 @@ function typedRows(schema: Schema, inferred: readonly string[] | null) {
   const [wanted, known] = [new Set(schema.names), inferred && new Set(inferred)];
 
   const addText = (text: string) => {
-    const row = parseRow(text);
+    const row = parseRow(text, "typed");
     for (const key of Object.keys(row)) if (!wanted.has(key) && known?.has(key) !== false) delete row[key];
     builder.add(row);
   };

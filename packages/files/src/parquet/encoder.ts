@@ -1,16 +1,18 @@
 // parquet-wasm encodes each row group as a small file of its own, and the groups are joined here. Its streaming
 // writer counts positions in 32 bits, which ends at 4 GiB, and finishes a file even when the input has failed.
 
-import { ByteWriter, castBatch, VecferryError } from "@vecferry/core";
+import { ByteWriter, VecferryError } from "@vecferry/core";
 import type { Schema } from "apache-arrow";
+import { castOrRefuse } from "../arrow/cast-or-refuse.ts";
 import { batchMessage, END_MARKER, schemaMessage } from "../arrow/framing.ts";
 import { exportSchema } from "../export-version.ts";
 import type { Encoder } from "../format.ts";
+import { notices } from "../notices.ts";
 import type { SinkSettings } from "../options.ts";
 import { ByteCursor } from "./byte-cursor.ts";
 import { FILE, KEY_VALUE, MAGIC } from "./format-ids.ts";
 import { moveRowGroup } from "./move-row-group.ts";
-import { storableSchema } from "./storable-schema.ts";
+import { becomesText, storableSchema } from "./storable-schema.ts";
 import { ThriftStruct } from "./thrift.ts";
 
 const ROW_GROUP_BYTES = 16 * 1024 * 1024;
@@ -18,6 +20,7 @@ const ROW_GROUP_ROWS = 1_000_000;
 
 export async function parquetEncoder(given: Schema, { compression }: SinkSettings): Promise<Encoder> {
   const schema = exportSchema(storableSchema(given));
+  const columnsAsText = given.fields.filter(becomesText).map(({ name }) => name);
   const encodeFile = await fileEncoder(compression ?? "snappy");
   const start = await schemaMessage(schema);
   const footer = footerOf(encodeFile(Buffer.concat([start, END_MARKER])));
@@ -51,8 +54,16 @@ export async function parquetEncoder(given: Schema, { compression }: SinkSetting
   return {
     head: [MAGIC],
 
-    async encode(batch) {
-      const message = await batchMessage(schema, start, castBatch(batch, schema, rows + waitingRows + 1));
+    async encode(input, refuse, onNotice) {
+      for (const name of columnsAsText) {
+        const message = `Parquet has no type for the values in column "${name}", so they are stored as text. Arrow keeps the type.`;
+        onNotice?.(notices.column_stored_as_text(message, input.numRows));
+      }
+
+      const batch = await castOrRefuse(input, schema, refuse);
+      if (batch.numRows === 0) return [];
+
+      const message = await batchMessage(schema, start, batch);
       if (waiting.at === 0) waiting.append(start);
       waiting.append(message);
       waitingBytes += batch.data.byteLength;

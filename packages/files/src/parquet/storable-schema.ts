@@ -16,6 +16,13 @@ export function storableSchema(schema: Schema): Schema {
   return new Schema(schema.fields.map(storableField), schema.metadata);
 }
 
+/** Whether a column holds values that come back as text, because Parquet has no type for them. */
+export function becomesText(field: Field): boolean {
+  const type: DataType = undictionaried(field).type;
+  if (DataType.isInterval(type) || DataType.isDecimal(type)) return DataType.isUtf8(storableType(type));
+  return childFields(type).some(becomesText);
+}
+
 function storableField(given: Field): Field {
   const field = undictionaried(given);
   const type: DataType = field.type;
