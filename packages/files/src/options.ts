@@ -60,5 +60,5 @@ export const sinkOptionsSchema = z.object({
     .optional(),
 });
 
-export type FileSinkOptions = z.input<typeof sinkOptionsSchema>;
+export type { FileSinkOptions } from "./option-types.ts";
 export type SinkSettings = z.output<typeof sinkOptionsSchema>;

@@ -1,6 +1,7 @@
 import { option, optionError, parseOptions } from "@vecferry/core";
 import { z } from "zod";
 import { FORMAT_NAMES, formatNamed, type SourceFormatName } from "./format-name.ts";
+import type { FileSourceOptions } from "./option-types.ts";
 import { delimiter, path } from "./options.ts";
 import { remoteSourceOptions } from "./remote/remote-options.ts";
 
@@ -92,7 +93,7 @@ export const sourceOptionsSchema = z.object({
   on_warning: option.callback<(message: string) => void>().optional(),
 });
 
-export type FileSourceOptions = z.input<typeof sourceOptionsSchema>;
+export type { FileSourceOptions };
 
 export type SourceSettings = z.output<typeof sourceOptionsSchema> & {
   /** Nobody has said whether the apostrophes before formulas are guards, so removing one is worth a notice. */

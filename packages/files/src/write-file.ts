@@ -8,6 +8,7 @@ import {
   writeRows,
 } from "@vecferry/core";
 import { z } from "zod";
+import type { WriteFileOptions } from "./option-types.ts";
 import { sinkOptionsSchema } from "./options.ts";
 import { fileSink } from "./sink.ts";
 
@@ -29,7 +30,7 @@ export const writeFileOptionsSchema = z.object({
   signal: option.signal().optional(),
 });
 
-export type WriteFileOptions = z.input<typeof writeFileOptionsSchema>;
+export type { WriteFileOptions };
 
 /** Writes plain objects or Arrow data to a file or a folder. */
 export async function writeFile(

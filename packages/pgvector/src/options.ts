@@ -110,8 +110,7 @@ export const sinkOptionsSchema = connectionOptionsSchema.extend({
     .describe("seconds that an overwrite waits for its lock on the table"),
 });
 
-export type SourceOptions = z.input<typeof sourceOptionsSchema>;
-export type SinkOptions = z.input<typeof sinkOptionsSchema>;
+export type { SinkOptions, SourceOptions } from "./option-types.ts";
 
 export type ConnectionConfig = z.output<typeof connectionOptionsSchema> & { host: string };
 export type SourceConfig = z.output<typeof sourceOptionsSchema> & ConnectionConfig;

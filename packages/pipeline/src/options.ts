@@ -110,7 +110,6 @@ export const verifyOptionsSchema = z.object({
   memory: option.integer(1024).default(32 * 1024 * 1024),
 });
 
-export type CopyOptions = z.input<typeof copyOptionsSchema>;
+export type { CopyOptions, VerifyOptions } from "./option-types.ts";
 export type CopySettings = z.output<typeof copyOptionsSchema> & { mode: WriteMode };
-export type VerifyOptions = z.input<typeof verifyOptionsSchema>;
 export type VerifySettings = z.output<typeof verifyOptionsSchema>;

@@ -8,7 +8,7 @@ import {
   type Sink,
 } from "@vecferry/core";
 import type { RecordBatch, Schema } from "apache-arrow";
-import type { z } from "zod";
+import type { SelectionOptions } from "./option-types.ts";
 import { selectionSchema } from "./options.ts";
 import { planRequest } from "./read/plan-request.ts";
 import { readPlan } from "./read/read-plan.ts";
@@ -16,7 +16,7 @@ import { RowReading } from "./read/row-reading.ts";
 import { describeEdit, orderEdits } from "./reshape/edits.ts";
 import type { ReshapingOptions } from "./reshape/reshaping.ts";
 
-export interface PreviewOptions extends z.input<typeof selectionSchema> {
+export interface PreviewOptions extends SelectionOptions {
   /** The sink that the rows would go to. Without it, the source is asked for `shape`. */
   to?: Sink;
   /** Defaults to `open`. */

@@ -10,4 +10,4 @@ export const optionsSchema = z.object({
   ...writeOptions({ batchSize: 64 }),
 });
 
-export type QdrantWriteOptions = z.input<typeof optionsSchema>;
+export type { QdrantWriteOptions } from "./option-types.ts";

@@ -1,6 +1,7 @@
 import { option, type PlainJson, parseOptions } from "@vecferry/core";
 import { endpointOptions, plainConfig, writeOptions } from "@vecferry/core/qdrant";
 import { z } from "zod";
+import type { QdrantWriteOptions } from "./option-types.ts";
 
 export const optionsSchema = z.object({
   ...endpointOptions(),
@@ -15,7 +16,7 @@ export const optionsSchema = z.object({
     .describe("put, post, or auto: post only if a gateway refuses put"),
 });
 
-export type QdrantWriteOptions = z.input<typeof optionsSchema>;
+export type { QdrantWriteOptions };
 
 /** The columns that are used when no option names one. */
 export const DEFAULT_COLUMNS = { id_field: "id", vector_field: "vector" };

@@ -5,12 +5,13 @@ import { parseOptions } from "../../options/parse-options.ts";
 import { type ConnectionSettings, createClient, type QdrantConnection } from "../connection.ts";
 import { connectionOptions, connectionSettings, endpointOptions } from "../connection-options.ts";
 import { type CollectionSummary, summariseCollections } from "./list-collections.ts";
+import type { QdrantReadOptions } from "./option-types.ts";
 import { parseReadOptions, type ReadSchema, readOptions } from "./options.ts";
 import { type QdrantPoint, readBatches, readPoints } from "./read-points.ts";
 import { createQdrantSource } from "./source.ts";
 import type { Reader, ReadWire } from "./wire.ts";
 
-export type QdrantReadOptions = z.input<ReadSchema>;
+export type { QdrantReadOptions };
 
 export type QdrantServerOptions = Pick<
   QdrantReadOptions,
