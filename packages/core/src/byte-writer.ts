@@ -1,7 +1,4 @@
-/**
- * Gathers bytes in a buffer that is used again: an allocation for each row costs more than encoding it.
- * @internal
- */
+/** Gathers bytes in a buffer that is used again: an allocation for each row costs more than encoding it. */
 export class ByteWriter {
   bytes = Buffer.alloc(0);
   /** Where the next byte goes. */

@@ -91,6 +91,7 @@ export function abortedError(signal: AbortSignal): VecferryError {
   return new VecferryError("aborted", "The job was aborted.", { cause: signal.reason });
 }
 
+/** Throws an error with the code `aborted`, or the signal's own `VecferryError`, once the signal has fired. */
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortedError(signal);
 }

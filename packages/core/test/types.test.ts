@@ -198,3 +198,13 @@ it("keeps the time of day that a Date64 should not have, and will not cast it aw
   expect(readRows(batch)).toEqual([{ at: "1970-01-02" }, { at: "1970-01-02T00:00:00.001Z" }]);
   expect(() => castBatch(batch, days)).toThrow("without a time of day");
 });
+
+it("casts a dictionary of lists", () => {
+  const dictionary = arrow.vectorFromArray([[1], [2, 3]], listOf(new arrow.Int32()));
+  const type = new arrow.Dictionary(dictionary.type, new arrow.Int32());
+  const batch = new arrow.RecordBatch({
+    list: arrow.makeData({ type, dictionary, data: Int32Array.of(1, 0) }),
+  });
+
+  expect(readRows(castBatch(batch, batch.schema))).toEqual([{ list: [2, 3] }, { list: [1] }]);
+});

@@ -22,6 +22,7 @@ export interface BatchBuilder {
   flush(): RecordBatch;
 }
 
+/** Builds batches of one schema from plain rows, and checks each value against its column. */
 export function createBatchBuilder(schema: Schema, { copiesArrays = false } = {}): BatchBuilder {
   const parse = structParser(schema.fields);
   let rows: Cell[][] = [];

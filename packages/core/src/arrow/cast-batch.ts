@@ -1,4 +1,4 @@
-import type { Data, Field, RecordBatch, Schema } from "apache-arrow";
+import { type Data, DataType, type Field, type RecordBatch, type Schema } from "apache-arrow";
 import { rejectError, toReject } from "../contract/reject.ts";
 import { isTextType } from "../schema/arrow-types.ts";
 import { childFields, fieldKind, hasRest, isAbsentWhenNull } from "../schema/field-kind.ts";
@@ -71,6 +71,8 @@ function fitsNulls(field: Field, target: Field, data: Data): boolean {
   const spellsNull = fieldKind(target) === "json" && isAbsentWhenNull(target) && !isAbsentWhenNull(field);
   if ((!target.nullable || spellsNull) && data.nullCount > 0) return false;
 
+  if (DataType.isDictionary(field.type)) return true;
+
   const children = childFields(field.type);
   return childFields(target.type).every((child, at) =>
     fitsNulls(children[at] as Field, child, data.children[at] as Data),
@@ -78,6 +80,9 @@ function fitsNulls(field: Field, target: Field, data: Data): boolean {
 }
 
 function relabel(data: Data, { type }: Field): Data {
+  // A dictionary's type names the children of its values, but its data has none.
+  if (DataType.isDictionary(type)) return data.clone(type);
+
   const children = childFields(type).map((child, at) => relabel(data.children[at] as Data, child));
   return data.clone(type, data.offset, data.length, data.nullCount, data.buffers, children);
 }

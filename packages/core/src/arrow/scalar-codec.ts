@@ -41,7 +41,7 @@ export interface ScalarCodec<T extends Stored = Stored> {
   format(stored: T): Value;
 }
 
-/** @internal */
+/** Translates the values of a scalar column to what its buffers hold and back, and refuses what would change. */
 export function scalarCodec(field: Field): ScalarCodec {
   const type: DataType = field.type;
   const kind = fieldKind(field);

@@ -9,10 +9,7 @@ import { getKey, isRecord, type Row, WholeFloat } from "../values/value.ts";
  */
 export const CONTENT_KEY = "content:";
 
-/**
- * An `Expectation.key` that pairs rows by their `id` column, or else by their content.
- * @internal
- */
+/** An `Expectation.key` that pairs rows by their `id` column, or else by their content. */
 export function rowKey(schema: Schema): (row: Row) => string {
   const idColumn = schema.fields.find(({ name }) => /^_?id$/i.test(name))?.name ?? "id";
 

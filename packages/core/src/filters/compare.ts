@@ -46,7 +46,6 @@ export function comparator(literal: Literal, field: Field | undefined): Comparat
 /**
  * The moment that a filter's text stands for, in nanoseconds since 1970, if it is an ISO date or time. Text in a row
  * that is such a time too is compared with it as a moment, whatever its offset. No offset means UTC.
- * @internal
  */
 export function momentOf(literal: Literal): bigint | undefined {
   return typeof literal === "string" ? parseTimestamp(literal) : undefined;

@@ -9,7 +9,6 @@ const SEGMENT = /(?:`((?:[^`]|``)*)`|([^.]+))(?:\.(?!$)|$)/y;
 /**
  * The names along a path. Dots separate them, unless a name is in backticks or `schema` has a column that is
  * spelt like the whole path.
- * @internal
  */
 export function resolvePath(path: ColumnPath, schema?: Schema): readonly string[] {
   if (typeof path !== "string") return path;

@@ -7,6 +7,7 @@ export function encodeSchema(schema: Schema): string {
   return base64(tableToIPC(new Table(schema)));
 }
 
+/** The schema that `encodeSchema` turned into this text. */
 export function decodeSchema(text: string): Schema {
   // A Table would turn a missing name into "null" before it could be restored.
   const reader = new MessageReader(Uint8Array.from(Buffer.from(text, "base64")));
