@@ -50,4 +50,5 @@ export const connector: Connector<ClickHouseAddress> = {
   },
 
   server: async () => (await import("./connector-server.ts")).clickhouseServer,
+  spark: async () => (await import("./spark.ts")).sparkSupport,
 };

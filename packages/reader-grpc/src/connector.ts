@@ -4,4 +4,5 @@ import { type QdrantAddress, qdrantReaderConnector } from "@vecferry/core/qdrant
 /** Lets the command and Spark read `qdrant+grpc://` URLs. */
 export const connector: Connector<QdrantAddress> = {
   ...qdrantReaderConnector("grpc", () => import("./source.ts"), { page_size: 1024 }),
+  spark: async () => (await import("./spark.ts")).sparkSupport,
 };

@@ -4,4 +4,5 @@ import { type QdrantAddress, qdrantReaderConnector } from "@vecferry/core/qdrant
 /** Lets the command and Spark read `qdrant+http://` URLs. */
 export const connector: Connector<QdrantAddress> = {
   ...qdrantReaderConnector("http", () => import("./source.ts"), { page_size: 512 }),
+  spark: async () => (await import("./spark.ts")).sparkSupport,
 };

@@ -12,16 +12,21 @@ import {
 import type { SplitProgress } from "@vecferry/pipeline";
 import { version } from "../package.json";
 
+/** What a task tells the command: how far it has come, or some of the ids that it has stored. */
+interface TaskReport {
+  split: number;
+  progress?: SplitProgress;
+  ids?: string;
+}
+
 /** A Spark application that waits for its one job. */
 export interface Driver {
   /** Resolves with each split's outcome once the application has stopped. */
-  run<T>(work: object, onProgress: (split: number, progress: SplitProgress) => void): Promise<T[]>;
+  run<T>(work: object, onReport: (report: TaskReport) => void): Promise<T[]>;
 }
 
-interface Message {
+interface Message extends Partial<TaskReport> {
   ready?: true;
-  split?: number;
-  progress?: SplitProgress;
   result?: unknown[];
   error?: { code: ErrorCode; message: string };
 }
@@ -68,13 +73,13 @@ export async function startDriver(master: string | undefined, signal: AbortSigna
     await closed;
   };
 
-  const ask = async (request: object, onProgress?: (split: number, progress: SplitProgress) => void) => {
+  const ask = async (request: object, onReport?: (report: TaskReport) => void) => {
     child.stdin.write(`${stringifyJson(toJson(request))}\n`);
 
     for (let line = await lines.next(); !line.done; line = await lines.next()) {
       const message: Message = JSON.parse(line.value);
-      if (!message.progress) return message;
-      onProgress?.(message.split as number, message.progress);
+      if (message.split === undefined) return message;
+      onReport?.(message as TaskReport);
     }
     return {};
   };
@@ -98,9 +103,9 @@ export async function startDriver(master: string | undefined, signal: AbortSigna
   for (const handle of handles) handle.unref();
 
   return {
-    async run<T>(work: object, onProgress: (split: number, progress: SplitProgress) => void) {
+    async run<T>(work: object, onReport: (report: TaskReport) => void) {
       for (const handle of handles) handle.ref();
-      const answer = await ask(work, onProgress).finally(finish);
+      const answer = await ask(work, onReport).finally(finish);
       if (answer.result) return answer.result as T[];
 
       throw failure(

@@ -17,6 +17,7 @@ import {
 import { readFile } from "@vecferry/files";
 import { createTempFolder, startQdrant } from "@vecferry/testkit";
 import { afterAll, beforeAll, expect, it } from "vitest";
+import { inZone } from "../src/read/session-zone.ts";
 import { serve } from "../src/worker/serve.ts";
 
 const SECRET = "a-secret-key";
@@ -33,35 +34,48 @@ afterAll(async () => {
   await folder.remove();
 });
 
-/** Does what the Python side does. The request arrives in two pieces, the second joined to the rows. */
-async function ask(request: object | string, bytes: Uint8Array = new Uint8Array()) {
-  const line = Buffer.from(`${typeof request === "string" ? request : stringifyJson(toJson(request))}\n`);
-  const stdin = Readable.from([line.subarray(0, 1), Buffer.concat([line.subarray(1), bytes])]);
+const toLine = (message: object | string) =>
+  Buffer.from(`${typeof message === "string" ? message : stringifyJson(toJson(message))}\n`);
+
+/** A request's input as a front sends it. */
+const input = (bytes: Uint8Array, { whole = true } = {}) =>
+  Buffer.concat([toLine({ bytes: bytes.length }), bytes, whole ? toLine({ end: true }) : Buffer.alloc(0)]);
+
+/** Gives one worker all that a front sends, cut in two inside the first line, and returns each answer. */
+async function converse(...sent: Uint8Array[]) {
+  const all = Buffer.concat(sent);
+  const stdin = Readable.from([all.subarray(0, 1), all.subarray(1)]);
   const stdout = new PassThrough();
-  const served = serve(stdin, stdout, new AbortController().signal).then(() => stdout.end());
+  const served = serve(stdin, stdout, { signal: new AbortController().signal }).then(() => stdout.end());
   let [output] = await Promise.all([buffer(stdout), served]);
 
-  const answer = {
+  const blank = () => ({
     rows: [] as Row[],
     warnings: [] as string[],
     result: undefined as never,
     error: undefined,
-  };
-  while (output.length > 0) {
+  });
+  const answers = [];
+  for (let answer = blank(); output.length > 0; ) {
     const end = output.indexOf("\n") + 1;
-    const {
-      batch = 0,
-      warning,
-      ...last
-    } = parseJson(output.subarray(0, end).toString()) as Record<string, never>;
+    const message = parseJson(output.subarray(0, end).toString()) as Record<string, never>;
+    const { bytes = 0, notice } = message;
 
-    if (batch)
-      for await (const each of await readIpc([output.subarray(end, end + batch)]))
+    if (bytes)
+      for await (const each of await readIpc([output.subarray(end, end + bytes)]))
         answer.rows.push(...readRows(each));
-    if (warning) answer.warnings.push(warning);
-    Object.assign(answer, last);
-    output = output.subarray(end + batch);
+    if (notice) answer.warnings.push((notice as { message: string }).message);
+    if ("result" in message || "error" in message) {
+      answers.push({ ...answer, ...message });
+      answer = blank();
+    }
+    output = output.subarray(end + bytes);
   }
+  return answers;
+}
+
+async function ask(request: object | string, bytes?: Uint8Array) {
+  const [answer] = await converse(toLine(request), ...(bytes ? [input(bytes)] : []));
   return answer;
 }
 
@@ -80,7 +94,7 @@ async function readAll(target: object) {
     partitions: object[];
   };
   const answers = await Promise.all(
-    partitions.map((splits) => ask({ command: "read", ...target, scan, splits })),
+    partitions.map((partition) => ask({ command: "read", ...target, scan, partition })),
   );
   return { schema, answers, plan: planned.result, rows: answers.flatMap(({ rows }) => rows) };
 }
@@ -93,7 +107,7 @@ async function writeAll(target: object, schema: SparkStruct, rows: object[]) {
   );
   expect(error).toBeUndefined();
 
-  await ask({ command: "commit", ...target, job, results: [result] });
+  await ask({ command: "commit", ...target, job, outcomes: [result.outcome] });
   return { job, warnings };
 }
 
@@ -145,7 +159,7 @@ it("does not take rows that were cut short for a whole task", async () => {
   expect((await ask(write, whole.subarray(0, -8))).error).toMatchObject({ code: "corrupt_input" });
 
   const { result } = await ask(write, whole);
-  await ask({ command: "commit", ...target, job, results: [result] });
+  await ask({ command: "commit", ...target, job, outcomes: [result.outcome] });
   expect(await rowsOf("cut")).toEqual([{ id: 1 }, { id: 2 }]);
 });
 
@@ -194,7 +208,7 @@ it("gives every micro-batch of an appending stream the same job id, and no other
       mode,
       streaming,
     };
-    return ((await ask(request)).result as { id: string }).id;
+    return JSON.parse((await ask(request)).result).job.id;
   };
 
   const ids = [];
@@ -215,10 +229,10 @@ it("fails when records end before their end marker", async () => {
   };
   const record = '{"id":1,"vector":[1,2]}\n';
 
-  expect((await ask({ command: "write_points", options }, Buffer.from(record))).error).toMatchObject({
-    code: "corrupt_input",
-  });
-  expect((await ask({ command: "write_points", options }, Buffer.from(`${record}\n`))).result).toBe(1);
+  const request = { command: "call", format: "spark-fuse-qdrant", name: "write_points", options };
+  const [cut] = await converse(toLine(request), input(Buffer.from(record), { whole: false }));
+  expect(cut.error).toMatchObject({ code: "corrupt_input" });
+  expect((await ask(request, Buffer.from(record))).result).toBe(1);
 });
 
 it.each([
@@ -231,4 +245,45 @@ it.each([
 
   expect(error).toMatchObject({ code: expect.stringMatching(/^(unsupported|invalid_option)$/) });
   expect(JSON.stringify(error)).not.toContain(SECRET.slice(0, 5));
+});
+
+it("serves the next request after one that failed in mid-input, and after one that was cancelled", async () => {
+  const target = files("reused/");
+  const { result: job } = await ask({ command: "begin", ...target, schema: ID, mode: "append" });
+  const write = toLine({ command: "write", ...target, job, task: "0" });
+  const rows = await ipc([{ id: 1 }]);
+
+  const answers = await converse(
+    ...[write, input(Buffer.alloc(16, 255), { whole: false }), input(rows)],
+    ...[write, input(rows, { whole: false }), toLine({ cancel: true })],
+    ...[write, input(rows)],
+  );
+  expect(answers.map(({ error, result }) => error?.code ?? result.written)).toEqual([
+    "corrupt_input",
+    "aborted",
+    1,
+  ]);
+});
+
+it("refuses the request of a driver that has another version", async () => {
+  const { error } = await ask({ command: "plan", ...files("any.jsonl"), version: "0.0.1" });
+  expect(error).toMatchObject({
+    code: "unsupported",
+    message: expect.stringContaining("driver has vecferry 0.0.1"),
+  });
+});
+
+it.each([
+  ["Europe/Berlin", "2024-07-01 12:00:00", "2024-07-01T10:00:00Z"],
+  ["Europe/Berlin", "2024-03-31 02:30:00", "2024-03-31T01:30:00Z"],
+  ["Europe/Berlin", "2024-10-27 02:30:00", "2024-10-27T00:30:00Z"],
+  ["GMT-03:30", "2024-07-01", "2024-07-01T03:30:00Z"],
+  ["Asia/Tokyo", "2024-07-01 12:00:00+01:00", "2024-07-01 12:00:00+01:00"],
+])("reads a time in the zone %s as Java does: %s", (zone, value, moment) => {
+  const schema = fromSparkSchema({ type: "struct", fields: [{ name: "at", type: "timestamp" }] });
+  expect(inZone({ op: "<", column: "at", value }, schema, zone)).toEqual({
+    op: "<",
+    column: "at",
+    value: moment,
+  });
 });

@@ -10,4 +10,5 @@ export const connector: Connector<QdrantAddress> = {
     defaults: { batch_size: 256 },
   }),
   server: async () => (await import("./cleaning.ts")).cleaning,
+  spark: async () => (await import("./spark.ts")).sparkSupport,
 };

@@ -1,24 +1,22 @@
 import { deepStrictEqual } from "node:assert/strict";
-import { join } from "node:path";
-import { sliceRows, toSparkSchema } from "@vecferry/core";
-import { writeFile } from "@vecferry/files";
+import { toSparkSchema } from "@vecferry/core";
 import { qdrantSource } from "@vecferry/reader-grpc";
-import { createTempFolder } from "@vecferry/testkit";
 import { readCeiling, readCeilingName, WRITE_CEILING, writeCeiling } from "../ceilings.ts";
 import { grpcLocator, vecferry } from "../command.ts";
 import { type Collection, fill, startCollection, writing } from "../qdrant.ts";
-import { type Contender, type Scenario, shareOf } from "../scenario.ts";
-import { prepareSpark, startSession, timeMachine } from "../spark.ts";
-import { batches, points, USUAL } from "../workloads.ts";
+import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
+import {
+  ourJars,
+  parquetFolder,
+  prepareSpark,
+  type Session,
+  startSession,
+  timeMachine,
+  totalsOf,
+} from "../spark.ts";
+import { USUAL } from "../workloads.ts";
 
 const QDRANT = "io.qdrant.spark.Qdrant";
-
-/** What `spark_jobs.py` adds up: the points, their ids, their floats and their years. */
-function totalsOf(count: number): number[] {
-  let years = 0;
-  for (const { payload } of points(USUAL, count)) years += payload.year as number;
-  return [count, (count * (count - 1)) / 2, count * 768, years];
-}
 
 export const spark: Scenario = {
   name: "spark",
@@ -28,34 +26,30 @@ export const spark: Scenario = {
     const count = Math.round(50_000 * bench.scale);
     const source = await startCollection(bench, USUAL);
     const target = { ...source, name: "target" };
-    const folder = createTempFolder();
-    bench.defer(() => folder.remove());
-
-    // Each batch is halved, so the two files are of one size.
-    const all = [...batches(USUAL, count)];
-    await writeFile(
-      join(folder.path, "0.parquet"),
-      all.map((batch) => sliceRows(batch, 0, batch.numRows >> 1)),
-    );
-    await writeFile(
-      join(folder.path, "1.parquet"),
-      all.map((batch) => sliceRows(batch, batch.numRows >> 1)),
-    );
+    const parquet = await parquetFolder(bench, count);
     await fill(source, count);
 
-    const run = await startSession(bench);
+    // qdrant-spark has the class name that our jar has too, so it needs a JVM of its own.
+    const peerJar = process.env.QDRANT_SPARK_JAR;
+    if (!peerJar)
+      console.error("Set QDRANT_SPARK_JAR to the path of qdrant-spark's jar to measure that too.");
+    const [jar, wheel, peer] = await Promise.all([
+      startSession(bench, await ourJars()),
+      startSession(bench),
+      peerJar ? startSession(bench, [peerJar]) : undefined,
+    ]);
     const expected = totalsOf(count);
     const grpc = ({ grpcUrl, name }: Collection) => ({ qdrant_url: grpcUrl, collection_name: name });
 
-    const write = (name: string, options: object) => {
+    const write = (name: string, run: Session, options: object = {}) => {
       const mapping = { ...grpc(target), id_field: "id", embedding_field: "vector", ...options };
-      const job = { format: QDRANT, parquet: folder.path, options: mapping };
-      return writing(target, name, "ours", count, async () => ({
+      const job = { format: QDRANT, parquet, options: mapping };
+      return writing(target, name, run === peer ? "peer" : "ours", count, async () => ({
         usage: await timeMachine(target, () => run(job)),
       }));
     };
 
-    const read = (name: string, format: string, options: object): Contender => {
+    const read = (name: string, run: Session, format: string, options: object): Contender => {
       let totals: unknown;
       return {
         name,
@@ -73,10 +67,11 @@ export const spark: Scenario = {
     const schema = JSON.stringify(toSparkSchema(await reader.schema()));
     const config = JSON.stringify({ endpoint: source.httpUrl, collection: source.name, with_vectors: true });
 
-    const written = write("DataFrame write, defaults", {});
-    const inferred = read("DataFrame read, gRPC, inferred", QDRANT, grpc(source));
-    const typed = read("DataFrame read, gRPC, with a schema", QDRANT, { ...grpc(source), schema });
-    const fuse = read("DataFrame read, spark-fuse-qdrant, inferred", "spark-fuse-qdrant", {
+    const written = write("DataFrame write, jar", jar);
+    const tuned = peer && write("qdrant-spark, batch_size 2000", peer, { batch_size: 2000 });
+    const inferred = read("DataFrame read, jar, inferred", jar, QDRANT, grpc(source));
+    const typed = read("DataFrame read, jar, with a schema", jar, QDRANT, { ...grpc(source), schema });
+    const fuse = read("DataFrame read, jar, spark-fuse-qdrant, inferred", jar, "spark-fuse-qdrant", {
       "spark.fuse.qdrant.config": config,
     });
 
@@ -84,16 +79,19 @@ export const spark: Scenario = {
       contenders: [
         writeCeiling(target, count),
         written,
-        write("DataFrame write, batch_size 256", { batch_size: 256 }),
+        write("DataFrame write, wheel", wheel),
+        ...(tuned ? [tuned] : []),
         readCeiling(source, "gRPC", count),
         inferred,
         typed,
+        read("DataFrame read, wheel, inferred", wheel, QDRANT, grpc(source)),
         fuse,
       ],
       targets: [
-        shareOf(written.name, WRITE_CEILING, 45),
-        shareOf(inferred.name, readCeilingName("gRPC"), 25),
-        shareOf(typed.name, readCeilingName("gRPC"), 25),
+        shareOf(written.name, WRITE_CEILING, 75),
+        ...(tuned ? [fasterThan(written.name, tuned.name, 1.15)] : []),
+        shareOf(inferred.name, readCeilingName("gRPC"), 50),
+        shareOf(typed.name, readCeilingName("gRPC"), 50),
         shareOf(fuse.name, readCeilingName("gRPC"), 10),
       ],
     };

@@ -52,6 +52,8 @@ export interface SparkTableDefinition {
 
 export interface SparkTableFacts {
   properties: Readonly<Record<string, string>>;
+  /** The comments of the columns that have one. */
+  comments?: Readonly<Record<string, string>>;
   /** The columns that `INSERT OVERWRITE ... PARTITION` may name. */
   partitionColumns: readonly string[];
 }
@@ -71,6 +73,8 @@ export interface SparkCatalog {
   renameTable?(table: SparkTableName, to: SparkTableName): Promise<void>;
   /** No filter means every row. Without this method, the rows are read and given to the sink's `deleteRows`. */
   deleteWhere?(table: SparkTableName, filters: readonly Filter[]): Promise<void>;
+  /** The columns that `deleteRows` needs of each row; all by default. */
+  keyColumns?: readonly string[];
   /** Runs a statement in the server's own language, for Spark's `executeCommand`. */
   runCommand?(statement: string): Promise<object[]>;
 }

@@ -51,5 +51,6 @@ export {
   withPortHint,
 } from "./server-error.ts";
 export { type ShardReplica, shardKeyLayouts } from "./shard-layout.ts";
+export * from "./spark/index.ts";
 export { plainConfig } from "./spark-fuse-config.ts";
 export * from "./write/index.ts";

@@ -1,7 +1,9 @@
+import json
 from datetime import date, datetime, timezone
 from decimal import Decimal
 
 import pytest
+from pyspark.ml.linalg import Vectors
 from servers import CLICKHOUSE, SECRET, clickhouse, jdbc_options
 
 from vecferry_spark import VecferryError, create_clickhouse_views, execute_command
@@ -28,6 +30,7 @@ def test_a_jdbc_read_takes_rows_outside_its_bounds_too(spark, name):
     assert sorted(7 if row.n is None else row.n for row in frame.collect()) == list(range(50))
 
 
+@pytest.mark.every_release
 def test_reads_each_type_exactly(spark):
     columns = {
         "18446744073709551615::UInt64": ("decimal(20,0)", Decimal(2**64 - 1)),
@@ -70,6 +73,41 @@ def test_creates_appends_to_and_overwrites_a_table(spark, name):
     assert clickhouse(stored) == [[2, None, []]]
 
 
+def test_a_jdbc_job_writes_ml_vectors_and_columns_in_another_case(spark, name):
+    clickhouse(f"CREATE TABLE {name} (id Int64, v Array(Float32)) ENGINE = Memory")
+    frame = spark.createDataFrame(
+        [(1, Vectors.dense([0.5, 2])), (2, Vectors.sparse(2, [1], [5]))], ["ID", "v"]
+    )
+
+    write(frame, "append", dbtable=name, SaveMode="append")
+    assert clickhouse(f"SELECT * FROM {name} ORDER BY id") == [[1, [0.5, 2]], [2, [0, 5]]]
+
+
+@pytest.mark.every_release
+def test_a_time_in_the_where_option_is_in_the_sessions_zone(spark):
+    # The session is in India, where 05:30 is midnight in UTC.
+    query = "SELECT toInt64(number) AS n, toDateTime(86400 + 3600 * n, 'UTC') AS at FROM numbers(8)"
+
+    def hours(where):
+        return sorted(row.n for row in read(spark, query=query, where=where, columns="n").collect())
+
+    assert hours("at >= '1970-01-02 06:30:00' and not at >= '1970-01-02 08:30'") == [1, 2]
+    assert hours("at = '1970-01-02 05:30:00' or at > '1970-01-02 06:30:00Z'") == [0, 7]
+
+
+def test_rejects_go_to_a_folder_and_the_other_rows_arrive(spark, name, tmp_path):
+    clickhouse(f"CREATE TABLE {name} (id Int8, x Float64) ENGINE = Memory")
+    frame = spark.range(126, 130, numPartitions=2).selectExpr("id", "if(id = 129, double('nan'), 0.5d) as x")
+    write(frame, "append", dbtable=name, rejects=str(tmp_path / "rejects"))
+
+    assert clickhouse(f"SELECT id FROM {name} ORDER BY id") == [[126], [127]]
+    lines = [line for part in tmp_path.glob("rejects/*.jsonl") for line in part.read_text().splitlines()]
+    assert [(each["column"], each["position"], each["row"]) for each in map(json.loads, lines)] == [
+        ("id", 1, {"id": 128, "x": 0.5}),
+        ("id", 2, '{"id":129,"x":NaN}'),
+    ]
+
+
 def test_a_view_sees_what_was_inserted_into_it(spark, name):
     execute_command(f"CREATE DATABASE {name}", **CONNECTION)
     connection = {**CONNECTION, "database": name}
@@ -86,6 +124,8 @@ def test_a_view_sees_what_was_inserted_into_it(spark, name):
     assert execute_command("SELECT sum(id) AS total FROM `odd.name`", **connection) == [{"total": 26}]
 
 
+@pytest.mark.wheel
+@pytest.mark.once
 def test_a_failed_command_raises_the_servers_reason():
     with pytest.raises(VecferryError, match="no_such_table") as caught:
         execute_command("SELECT * FROM no_such_table", **CONNECTION)

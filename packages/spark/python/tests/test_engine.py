@@ -6,9 +6,11 @@ import shlex
 import signal
 import subprocess
 from contextlib import suppress
+from uuid import UUID
 
 import psutil
 import pytest
+from plugins import PLUGIN
 from servers import (
     CLICKHOUSE,
     QDRANT_GRPC,
@@ -24,6 +26,8 @@ from servers import (
 from sessions import CLUSTER, LOOPBACK_FLAGS, wait_until, workers
 
 KEY = "api_key=env:VECFERRY_TEST_KEY"
+
+pytestmark = pytest.mark.engine
 
 
 def locator(name):
@@ -81,6 +85,28 @@ def test_survives_a_lost_executor_and_verifies(copy, name):
     assert status == 0, stderr
     assert json.loads(stdout)["written"] == 3000
     assert points(f"{name}2") == numbered_points(6000)[::2]
+
+
+def test_balances_reshapes_and_runs_a_plugin_and_a_transform_on_the_executors(copy, name, tmp_path):
+    (tmp_path / "plugin.mjs").write_text(PLUGIN)
+    (tmp_path / "double.mjs").write_text("export default (row) => ({ ...row, n: 2 * row.n });")
+    (tmp_path / "rows").mkdir()
+    keys = [str(UUID(int=n)) for n in range(3)]
+    for part, numbers in enumerate([(0, 1), (1, 2)]):
+        rows = [json.dumps({"key": keys[n], "n": n, "vector": [3, 4], "junk": 1}) for n in numbers]
+        (tmp_path / "rows" / f"{part}.jsonl").write_text("\n".join(rows))
+
+    reshaping = ["--rename", "key=id", "--drop", "junk", "--set", "tenant=a", "--transform", "double.mjs"]
+    flags = ["--plugin", "./plugin.mjs", "--to", KEY, "--rate", "1000", "--json"]
+    status, stdout, stderr = finish(copy(f"mirror://{tmp_path}/rows", locator(name), *reshaping, *flags))
+
+    assert status == 0, stderr
+    result = json.loads(stdout)
+    assert (result["read"], result["written"], result["merged"]) == (4, 4, 1)
+    assert any("Cosine" in notice["message"] for notice in result["notices"])
+    assert [(point["id"], point["payload"]) for point in points(name)] == [
+        (keys[n], {"n": 2 * n, "tenant": "a"}) for n in range(3)
+    ]
 
 
 def test_a_bad_row_fails_the_copy_with_our_message_and_leaves_the_target(copy, name, tmp_path):

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import pyspark
 import pytest
+from plugins import PLUGIN
 from servers import DOT, QDRANT_GRPC, QDRANT_HTTP, SECRET, create_collection, numbered_points, points, qdrant
 from sessions import LOOPBACK_FLAGS, QDRANT
 
 
+@pytest.mark.every_release
 def test_points_come_back_from_a_dataframe_as_they_were(spark, name):
     stored = [
         {"id": 1, "payload": {"mixed": 1, "big": 2**64 - 1, "": 1}, "vector": [3, 4]},
@@ -40,6 +42,7 @@ def test_writes_and_reads_a_folder_of_files(spark, tmp_path, kind):
     assert sorted(natively.select("id", "v").collect()) == frame.collect()
 
 
+@pytest.mark.every_release
 def test_sql_selects_from_and_inserts_into_a_view(spark, name):
     create_collection(name, numbered_points(2))
     locator = QDRANT_GRPC.replace("http", "qdrant+grpc") + f"/{name}"
@@ -50,6 +53,7 @@ def test_sql_selects_from_and_inserts_into_a_view(spark, name):
     assert spark.sql(f"SELECT count(*), sum(payload.n) FROM {name}").first() == (4, 2)
 
 
+@pytest.mark.wheel
 def test_a_catalog_table_says_what_to_do_instead(spark, name):
     create_collection(name, numbered_points(2))
     options = f"qdrant_url '{QDRANT_GRPC}', collection_name '{name}', api_key 'env:VECFERRY_TEST_KEY'"
@@ -59,11 +63,21 @@ def test_a_catalog_table_says_what_to_do_instead(spark, name):
         spark.sql(f"INSERT INTO {name} SELECT * FROM {name}")
 
 
+def test_a_plugin_adds_its_scheme(spark, tmp_path):
+    (tmp_path / "plugin.mjs").write_text(PLUGIN)
+    (tmp_path / "rows.jsonl").write_text('{"id": 7}\n')
+
+    reader = spark.read.format("vecferry").option("plugin", str(tmp_path / "plugin.mjs"))
+    assert reader.load(f"mirror://{tmp_path}/rows.jsonl").collect() == [(7,)]
+
+
 def test_a_misspelt_option_is_refused(spark, tmp_path):
     with pytest.raises(Exception, match='Did you mean "where"'):
         spark.read.format("vecferry").option("wher", "id = 1").load(f"{tmp_path}/rows.jsonl")
 
 
+@pytest.mark.wheel
+@pytest.mark.once
 def test_scala_finds_the_formats(name, tmp_path):
     create_collection(name)
     options = {"qdrant_url": QDRANT_GRPC, "collection_name": name, "api_key": SECRET}

@@ -1,7 +1,6 @@
 """One of two executors is killed after some of its task's rows have landed."""
 
 import os
-from pathlib import Path
 
 import pytest
 from servers import (
@@ -14,15 +13,11 @@ from servers import (
     points,
     qdrant_options,
 )
-from sessions import CLUSTER, QDRANT, session, wait_until, workers
+from sessions import QDRANT, orphans, wait_until
 
 ROWS = 20_000
 
-
-@pytest.fixture
-def cluster():
-    tests = str(Path(__file__).parent)
-    return session(CLUSTER, **{"spark.executorEnv.PYTHONPATH": tests})
+pytestmark = [pytest.mark.cluster, pytest.mark.lost_executor]
 
 
 def losing_an_executor(frame, marker, has_landed):
@@ -42,7 +37,6 @@ def losing_an_executor(frame, marker, has_landed):
                 os._exit(1)
             yield batch
 
-    frame.sparkSession.conf.set("spark.sql.execution.arrow.maxRecordsPerBatch", 1000)
     return frame.mapInArrow(pass_on, frame.schema)
 
 
@@ -60,7 +54,7 @@ def test_generated_ids_leave_no_point_missing_or_doubled(cluster, name, tmp_path
 
     assert (tmp_path / "killed").exists()
     assert sorted(point["payload"]["n"] for point in points(name)) == list(range(ROWS))
-    wait_until(lambda: not workers(), 30)
+    wait_until(lambda: not orphans(), 30)
 
 
 def test_an_overwrite_shows_nothing_until_it_is_whole(cluster, name, tmp_path):

@@ -16,7 +16,7 @@ from servers import (
     qdrant,
     qdrant_options,
 )
-from sessions import QDRANT
+from sessions import IS_SPARK_3, QDRANT
 
 MULTI = {**DOT, "multivector_config": {"comparator": "max_sim"}}
 COLUMNS = {"a": [1.0, 2.0], "b": [3.0, 4.0], "i": [7, 9], "m": [[1.5, 2.0], [3.0, 4.0]], "text": "é"}
@@ -102,6 +102,7 @@ def test_columns_named_like_a_point_stay_payload(spark, name):
     assert [point["payload"] for point in points(name)] == [{"id": 1, "payload": "text"}]
 
 
+@pytest.mark.every_release
 def test_writes_payload_values_exactly(spark, name):
     create_collection(name)
     moment = datetime(2024, 3, 5, 10, 20, 30, 123456, timezone.utc)
@@ -120,7 +121,8 @@ def test_writes_payload_values_exactly(spark, name):
         "id int, v array<double>, price decimal(9,2), day date, at timestamp, raw binary, "
         "tags map<string,array<long>>, inner struct<a:short,b:string>, whole double"
     )
-    frame = spark.createDataFrame([row], types).selectExpr("*", """parse_json('{"x":[1]}') as open""")
+    variant = "map('x', array(1))" if IS_SPARK_3 else """parse_json('{"x":[1]}')"""
+    frame = spark.createDataFrame([row], types).selectExpr("*", f"{variant} as open")
     write(frame, name, id_field="id", embedding_field="v")
 
     [point] = points(name)
@@ -137,6 +139,7 @@ def test_writes_payload_values_exactly(spark, name):
     assert isinstance(point["payload"]["whole"], float)
 
 
+@pytest.mark.every_release
 def test_overwrite_replaces_the_collection_only_if_every_task_succeeds(spark, name):
     create_collection(name, numbered_points(5))
     frame = spark.range(100, 104, numPartitions=2)
@@ -150,6 +153,25 @@ def test_overwrite_replaces_the_collection_only_if_every_task_succeeds(spark, na
 
     write(frame.selectExpr("id", "array(1f, 2f) as v"), name, "overwrite", **options)
     assert [point["id"] for point in points(name)] == [100, 101, 102, 103]
+
+
+@pytest.mark.parametrize("mapping", [{}, {"id_field": "id", "embedding_field": "vector"}])
+def test_points_that_were_read_are_written_back_as_points(spark, name, mapping):
+    create_collection(name, numbered_points(3))
+    create_collection(f"{name}2")
+    frame = spark.read.format(QDRANT).options(**qdrant_options(name)).load()
+
+    write(frame, f"{name}2", **mapping)
+    assert points(f"{name}2") == numbered_points(3)
+
+
+def test_a_null_in_a_long_vector_is_an_error_and_never_a_zero(spark, name):
+    create_collection(name, vectors={"size": 200, "distance": "Dot"})
+    floats = "transform(sequence(0, 199), n -> if(n = 130 and id = 1, null, float(n)))"
+    frame = spark.range(2, numPartitions=1).selectExpr("id", f"{floats} as v")
+
+    with pytest.raises(Exception, match='Row 2, column "v"'):
+        write(frame.repartition(1).sortWithinPartitions("id"), name, id_field="id", embedding_field="v")
 
 
 def test_reads_in_partitions(spark, name):

@@ -7,7 +7,6 @@ import numpy
 import pytest
 from pyspark.ml.linalg import Vectors
 from pyspark.sql import Row
-from pyspark.sql.types import StructType
 from servers import QDRANT_HTTP, SECRET, create_collection, numbered_points, points
 
 from vecferry_spark import (
@@ -31,6 +30,7 @@ def as_dicts(frame):
     return sorted((row.asDict(recursive=True) for row in frame.collect()), key=lambda row: row["id"])
 
 
+@pytest.mark.every_release
 def test_reads_rows_with_an_inferred_payload(spark, name):
     register_qdrant_data_source(spark)
     create_collection(name, [*numbered_points(2), {"id": 2, "vector": [2, 2], "payload": {"late": ["x"]}}])
@@ -57,9 +57,10 @@ def test_takes_filter_offset_limit_and_payload_keys(spark, name):
 def test_reads_with_an_explicit_schema(spark, name, way):
     payload = {"n": 3, "other": 1, "parts": [{"a": 1, "b": 2}]}
     create_collection(name, [{"id": 1, "vector": [1, 0.5], "payload": payload}])
-    schema = StructType.fromDDL(
-        "id string, payload struct<n:int,absent:string,parts:array<struct<a:long>>>, vector array<double>"
-    )
+    schema = spark.createDataFrame(
+        [],
+        "id string, payload struct<n:int,absent:string,parts:array<struct<a:long>>>, vector array<double>",
+    ).schema
 
     read = reader(spark, name, schema=schema if way == "config" else None, with_vectors=True)
     if way == "option":
@@ -98,6 +99,8 @@ def test_writes_ml_vectors_into_a_collection_that_it_creates(spark, name):
     ]
 
 
+@pytest.mark.wheel
+@pytest.mark.once
 def test_writes_records_without_a_session(name):
     records = [
         {
@@ -121,6 +124,8 @@ def test_writes_records_without_a_session(name):
 
 
 @pytest.mark.parametrize("bad", [{"id": 1}, {"id": 1, "vector": [float("nan"), 1]}, {"id": object()}, [1]])
+@pytest.mark.wheel
+@pytest.mark.once
 def test_names_the_record_that_cannot_be_written(name, bad):
     create_collection(name)
     with pytest.raises(VecferryError, match="Row 2"):
@@ -128,11 +133,15 @@ def test_names_the_record_that_cannot_be_written(name, bad):
 
 
 @pytest.mark.parametrize("options", [{"limit": 0}, {"infer_schema": False}, {"collection": " "}])
+@pytest.mark.wheel
+@pytest.mark.once
 def test_a_wrong_config_is_a_value_error(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         build_qdrant_config(None, QDRANT_HTTP, **{"collection": "c", **options})
 
 
+@pytest.mark.wheel
+@pytest.mark.once
 def test_an_option_that_spark_fuse_ignores_is_a_warning():
     with pytest.warns(match='"page_sise".*Did you mean "page_size"'):
         config = build_qdrant_config(None, QDRANT_HTTP + "/", collection=" c ", page_sise=5)

@@ -48,6 +48,7 @@ def test_a_replayed_micro_batch_doubles_no_row(spark, name, tmp_path, target):
     assert sorted(stored()) == [1, 1, 2, 2]
 
 
+@pytest.mark.every_release
 def test_complete_mode_replaces_the_target_with_each_micro_batch(spark, name, tmp_path):
     create_collection(name, vectors={})
     options = qdrant_options(name)
@@ -58,3 +59,22 @@ def test_complete_mode_replaces_the_target_with_each_micro_batch(spark, name, tm
 
     assert [point["payload"] for point in points(name)] == [{"sum(n)": 6}]
     assert len(collections(name)) == 1
+
+
+@pytest.mark.jar
+def test_update_mode_upserts_the_changed_rows(spark, name, tmp_path):
+    create_collection(name, vectors={})
+
+    for number in (1, 2):
+        arrive(tmp_path, number)
+        options = qdrant_options(name, id_field="id")
+        drain(
+            spark,
+            tmp_path,
+            QDRANT,
+            options,
+            "update",
+            lambda rows: rows.selectExpr("1L id").groupBy("id").count(),
+        )
+
+    assert [point["payload"] for point in points(name)] == [{"count": 4}]

@@ -1,33 +1,29 @@
-import { resolve } from "node:path";
 import { optionError } from "@vecferry/core";
-import { openSink, openSource, optionNames, parseLocator } from "@vecferry/locator";
-import type { Options } from "../worker/protocol.ts";
-import type { Format } from "./format.ts";
+import type { Options, SparkFormat } from "@vecferry/core/connector";
+import { openSink, openSource, optionNames, portableLocator } from "@vecferry/locator";
+import { clusterOptionsOf } from "../partitions.ts";
 
 /** Any source or target of the command, named by the argument of `load` or `save`. */
-export function vecferryFormat({ path, ...options }: Options, folder = "."): Format {
+export function vecferryFormat({ path, ...options }: Options, folder?: string): SparkFormat {
   if (typeof path !== "string" || path === "-") {
     throw optionError(
-      'The format vecferry needs one path or URL: load("qdrant+grpc://host:6334/collection"), or the option "path".',
+      'The format vecferry needs one path or URL, as load("docs.parquet") or the option "path".',
     );
   }
 
-  const locator = portableLocator(path, folder);
+  const locator = executorsLocator(path, folder);
   return {
     options,
     source: async () => ({
       names: await optionNames(locator, "source"),
       open: (own) => openSource(locator, own),
+      clusterOptions: await clusterOptionsOf(locator),
     }),
     sink: async () => ({ names: await optionNames(locator, "sink"), open: (own) => openSink(locator, own) }),
   };
 }
 
 /** An executor has another working folder than the driver. Spark writes a local path as `file:/data`. */
-function portableLocator(text: string, folder: string): string {
-  const locator = parseLocator(text.replace(/^file:(?=\/[^/])/, ""));
-  if (locator.connector !== "files") return text;
-
-  const namesFolder = /[/\\]$/.test(locator.path);
-  return resolve(folder, locator.path) + (namesFolder ? "/" : "");
+export function executorsLocator(path: string, folder?: string): string {
+  return portableLocator(path.replace(/^file:(?=\/[^/])/, ""), folder);
 }

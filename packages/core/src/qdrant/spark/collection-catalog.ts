@@ -27,6 +27,7 @@ export function collectionCatalog(
     defaultNamespace: async () => NAMESPACE,
     listNamespaces: async () => [NAMESPACE],
     listTables,
+    keyColumns: ["id", "shard_key"],
 
     async describeTable({ namespace, name }) {
       const exists = namespace === NAMESPACE && (await listTables()).includes(name);

@@ -3,9 +3,11 @@
 Options, types, checks, retries and planning belong to the Node worker; this package only carries them.
 """
 
+import warnings
+
 from .clickhouse import create_clickhouse_views, execute_command
-from .data_source import QdrantDataSource
 from .errors import OptionError, VecferryError
+from .formats import HAS_DATA_SOURCES, NEEDS_SPARK_4
 from .session import hide_secrets, register_formats
 from .spark_fuse import (
     QDRANT_CONFIG_OPTION,
@@ -33,3 +35,9 @@ __all__ = [
     "register_qdrant_data_source",
     "write_qdrant_points",
 ]
+
+if HAS_DATA_SOURCES:
+    from .data_source import QdrantDataSource
+else:
+    __all__.remove("QdrantDataSource")
+    warnings.warn(NEEDS_SPARK_4, stacklevel=2)

@@ -1,10 +1,11 @@
 """What a Python data source cannot be: a command runner and a catalog."""
 
+import json
 from typing import Any
 
 from pyspark.sql import SparkSession
 
-from .data_source import ClickHouseDataSource
+from .formats import CLICKHOUSE_FORMAT
 from .json_text import to_json
 from .session import hide_secrets
 from .worker import call
@@ -12,8 +13,10 @@ from .worker import call
 
 def execute_command(sql: str, **connection: Any) -> list[dict[str, Any]]:
     """Runs one statement of ClickHouse's own SQL, and returns its rows, if any, as JSON values."""
-    rows: list[dict[str, Any]] = call({"command": "sql", "sql": sql, "options": connection})
-    return rows
+    rows = call(
+        {"command": "run_command", "format": CLICKHOUSE_FORMAT, "options": connection, "statement": sql}
+    )
+    return [json.loads(row) for row in rows]
 
 
 def create_clickhouse_views(spark: SparkSession, *, prefix: str = "", **connection: Any) -> list[str]:
@@ -26,9 +29,11 @@ def create_clickhouse_views(spark: SparkSession, *, prefix: str = "", **connecti
     }
 
     views = []
-    for table in call({"command": "tables", "options": connection}):
+    for table in call(
+        {"command": "list_tables", "format": CLICKHOUSE_FORMAT, "options": connection, "namespace": []}
+    ):
         view = prefix + table
-        frame = spark.read.format(ClickHouseDataSource.name()).options(**options, table=table).load()
+        frame = spark.read.format(CLICKHOUSE_FORMAT).options(**options, table=table).load()
         frame.createOrReplaceTempView("`" + view.replace("`", "``") + "`")
         views.append(view)
     return views

@@ -6,8 +6,9 @@ from typing import Any
 from pyspark.sql.datasource import DataSource
 from pyspark.sql.types import StructType
 
+from .formats import CLICKHOUSE_FORMAT, QDRANT_FORMAT
 from .reader import Reader
-from .worker import call
+from .worker import call, version
 from .writer import BatchWriter, StreamWriter
 
 
@@ -34,7 +35,12 @@ class VecferryDataSource(DataSource):
         return StreamWriter(self._target(), schema, overwrite)
 
     def _target(self) -> dict[str, Any]:
-        return {"format": self.name(), "options": dict(self.options), "folder": os.getcwd()}
+        return {
+            "format": self.name(),
+            "options": dict(self.options),
+            "folder": os.getcwd(),
+            "version": version(),
+        }
 
 
 class QdrantSparkDataSource(VecferryDataSource):
@@ -46,10 +52,13 @@ class QdrantSparkDataSource(VecferryDataSource):
 class QdrantDataSource(VecferryDataSource):
     @classmethod
     def name(cls) -> str:
-        return "spark-fuse-qdrant"
+        return QDRANT_FORMAT
 
 
 class ClickHouseDataSource(VecferryDataSource):
     @classmethod
     def name(cls) -> str:
-        return "clickhouse"
+        return CLICKHOUSE_FORMAT
+
+
+FORMATS = (VecferryDataSource, QdrantSparkDataSource, QdrantDataSource, ClickHouseDataSource)

@@ -10,34 +10,43 @@ import re
 import secrets
 import socket
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from importlib.metadata import version
 from threading import Lock, Thread
 from typing import Any
 
-from pyspark import SparkConf, SparkContext
+from pyspark import SparkConf, SparkContext, SparkFiles, StorageLevel
 
 from .errors import VecferryError
-from .worker import exchange
+from .worker import Message, exchange, version
 
 # Spark hands the driver a task's error only as the text of a Java exception.
 _FAILURE = "vecferry failure: "
 
 
-def copy_split(request: dict[str, Any], listener: tuple[str, int, str], task: tuple[int, Any]) -> Any:
-    """Runs on an executor. Spark has no channel for a running task's progress, so that goes by datagram."""
+def copy_split(
+    request: dict[str, Any], listener: tuple[str, int, str], task: tuple[int, Any]
+) -> Iterator[Message]:
+    """Runs on an executor, and yields the stored ids in pieces and then the result.
+
+    Spark has no channel for a running task's progress, so that goes by datagram.
+    """
     host, port, token = listener
     index, split = task
+    has_ids = False
 
     try:
-        for message in exchange({**request, "split": split}):
-            if "progress" in message:
+        for message in exchange({**request, "split": split, "files": SparkFiles.getRootDirectory()}):
+            if "ids" in message:
+                has_ids = True
+                yield {**message, "split": index}
+            elif "progress" in message:
                 with suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as sender:
                     sender.sendto((token + json.dumps({**message, "split": index})).encode(), (host, port))
     except VecferryError as error:
         raise RuntimeError(_FAILURE + json.dumps({"code": error.code, "message": str(error)})) from None
-    return message["result"]
+    yield {**message, "has_ids": has_ids}
 
 
 class Driver:
@@ -49,8 +58,8 @@ class Driver:
 
     def serve(self) -> None:
         greeting = json.loads(sys.stdin.buffer.readline())
-        if greeting["version"] != version("vecferry-spark"):
-            found = f"vecferry-spark {version('vecferry-spark')} is installed"
+        if greeting["version"] != version():
+            found = f"vecferry-spark {version()} is installed"
             return self._fail("unsupported", f"{found}; this command needs {greeting['version']}.")
 
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
@@ -73,8 +82,19 @@ class Driver:
     def _run(self, context: SparkContext, work: dict[str, Any]) -> None:
         tasks = list(enumerate(work["splits"]))
         try:
-            copy = partial(copy_split, work["request"], self._listen(context.getConf()))
-            self._send({"result": context.parallelize(tasks, max(1, len(tasks))).map(copy).collect()})
+            slots = max(1, min(len(tasks), context.defaultParallelism))
+            request = {**work["request"], "version": version(), "concurrentTasks": slots}
+            copy = partial(copy_split, request, self._listen(context.getConf()))
+
+            # The ids wait on the executors' disks, and come to the driver one split at a time.
+            messages = (
+                context.parallelize(tasks, max(1, len(tasks))).flatMap(copy).persist(StorageLevel.DISK_ONLY)
+            )
+            results = messages.filter(lambda message: "result" in message).collect()
+            if any(each["has_ids"] for each in results):
+                for piece in messages.filter(lambda message: "ids" in message).toLocalIterator():
+                    self._send(piece)
+            self._send({"result": [each["result"] for each in results]})
         except Exception as error:
             if ours := re.search(_FAILURE + r"(\{.*\})", str(error)):
                 self._send({"error": json.loads(ours[1])})

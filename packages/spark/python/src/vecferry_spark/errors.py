@@ -4,6 +4,8 @@ class VecferryError(RuntimeError):
     def __init__(self, message: str, code: str = "internal") -> None:
         super().__init__(message)
         self.code = code
+        # Spark passes on only the text of a task's traceback, in which Python 3.11 and later print this.
+        self.__notes__ = [f"[{code}]"]
 
 
 class OptionError(VecferryError, ValueError):

@@ -6,6 +6,7 @@ from pyspark.sql.datasource import DataSourceReader, InputPartition
 from pyspark.sql.pandas.types import to_arrow_schema
 from pyspark.sql.types import StructType
 
+from . import task
 from .worker import exchange
 
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Reader(DataSourceReader):
-    """Reads each partition of a plan with a worker of its own.
+    """Reads each partition of a plan through a worker.
 
     It has no `pushFilters` on purpose. Spark keeps a pushed filter for later queries on the same DataFrame,
     which then lose rows.
@@ -25,7 +26,7 @@ class Reader(DataSourceReader):
         self._partitions = plan["partitions"]
 
     def partitions(self) -> list[InputPartition]:
-        return [InputPartition(splits) for splits in self._partitions]
+        return [InputPartition(each) for each in self._partitions]
 
     def read(self, partition: InputPartition) -> Iterator["RecordBatch"]:
         import pyarrow
@@ -36,8 +37,14 @@ class Reader(DataSourceReader):
         )
         schema = to_arrow_schema(self._schema, **zone)
 
-        for message in exchange({**self._request, "splits": partition.value}):
-            if "batch" in message:
-                batch = pyarrow.ipc.open_stream(message["batch"]).read_next_batch()
+        request = {
+            **self._request,
+            **task.places(),
+            "partition": partition.value,
+            "zone": task.session_zone(),
+        }
+        for message in exchange({name: value for name, value in request.items() if value is not None}):
+            if "data" in message:
+                batch = pyarrow.ipc.open_stream(message["data"]).read_next_batch()
                 # The values have Spark's layout already: this renames list items and copies nothing.
                 yield pyarrow.RecordBatch.from_arrays(batch.columns, schema=schema)

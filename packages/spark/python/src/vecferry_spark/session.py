@@ -1,9 +1,14 @@
+from typing import Any
+
 from pyspark.sql import SparkSession
 
-from .data_source import ClickHouseDataSource, QdrantDataSource, QdrantSparkDataSource, VecferryDataSource
+from .errors import VecferryError
+from .formats import HAS_DATA_SOURCES, NEEDS_SPARK_4
 
 _SETTING = "spark.sql.redaction.options.regex"
-_SECRET_OPTIONS = r"(?i)api_key|headers|spark\.fuse\.qdrant\.config"
+
+# The jar adds the same pattern.
+_SECRET_OPTIONS = r"(?i)api_key|headers|proxy|access_key|spark\.fuse\.qdrant\.config"
 
 
 def hide_secrets(spark: SparkSession) -> None:
@@ -16,5 +21,23 @@ def hide_secrets(spark: SparkSession) -> None:
 def register_formats(spark: SparkSession) -> None:
     """Spark finds the formats by itself, unless the wheel was installed after its first look."""
     hide_secrets(spark)
-    for source in (VecferryDataSource, QdrantSparkDataSource, QdrantDataSource, ClickHouseDataSource):
-        spark.dataSource.register(source)
+    if not HAS_DATA_SOURCES:
+        if not _has_jar(spark):
+            raise VecferryError(NEEDS_SPARK_4, "unsupported")
+        return
+
+    from .data_source import FORMATS
+
+    for source in FORMATS:
+        try:
+            spark.dataSource.register(source)
+        except Exception as error:
+            # Spark 4.0 refuses a name that it has found by itself, and every release one that a jar has.
+            if "DATA_SOURCE_ALREADY_EXISTS" not in str(error):
+                raise
+
+
+def _has_jar(spark: SparkSession) -> bool:
+    jvm: Any = spark._jvm
+    loader = jvm.Thread.currentThread().getContextClassLoader()
+    return loader.getResource("vecferry/build.properties") is not None

@@ -1,89 +1,161 @@
-"""Runs the Node worker: one process for one request.
-
-The request is a line of JSON on the worker's stdin, and any rows follow it. The worker answers with lines of
-JSON, the last of which holds a `result` or an `error`. A `batch` line gives the size of the Arrow data
-after it.
-"""
+"""Runs the Node workers, and keeps them for further requests. protocol.ts describes their lines."""
 
 import json
 import os
+import select
 import subprocess
 import tempfile
+import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
-from typing import IO, Any
+from threading import Lock
+from typing import IO, Any, cast
 
 from .errors import OptionError, VecferryError
 from .json_text import to_json
 
 Message = dict[str, Any]
-Feed = Callable[[IO[bytes]], None]
 
 _ENTRY = Path(__file__).parent / "bundle" / "worker.js"
 _STOP_SECONDS = 5
 
+# A worker ends by itself after it has been idle for somewhat longer than this.
+_REUSE_SECONDS = 300
 
-def call(request: Mapping[str, Any], feed: Feed | None = None) -> Any:
-    """Returns the result of a request. `feed` writes the rows that go with it."""
-    *_, last = exchange(request, feed)
+
+@cache
+def version() -> str:
+    return metadata.version("vecferry-spark")
+
+
+def call(request: Mapping[str, Any], pieces: Iterable[Any] | None = None) -> Any:
+    """Returns the result of a request. `pieces` are its input, which is whole unless they raise."""
+    *_, last = exchange(request, pieces)
     return last["result"]
 
 
-def exchange(request: Mapping[str, Any], feed: Feed | None = None) -> Iterator[Message]:
-    """Yields the worker's messages up to its result. Closing the iterator ends the worker."""
-    with _start() as (stdin, stdout, describe_exit):
-        # A worker that fails stops reading; its reason is waiting on stdout.
-        with suppress(BrokenPipeError):
-            stdin.write(to_json(request) + b"\n")
-            if feed:
-                feed(stdin)
-        with suppress(BrokenPipeError):
-            stdin.close()
+def exchange(request: Mapping[str, Any], pieces: Iterable[Any] | None = None) -> Iterator[Message]:
+    """Yields the worker's messages up to its result. Closing the iterator early ends the worker."""
+    worker = _Worker.acquire()
+    try:
+        worker.send(request, pieces)
+        while "result" not in (message := worker.receive()) and "error" not in message:
+            if "notice" in message:
+                text = "vecferry: [{code}] {message} (count: {count})".format(**message["notice"])
+                warnings.warn(text, stacklevel=1)
+            else:
+                yield message
+    except BaseException:
+        worker.stop()
+        raise
 
-        while (line := stdout.readline()).endswith(b"\n"):
-            message: Message = json.loads(line)
-            if "error" in message:
-                code = message["error"]["code"]
-                kind = OptionError if code == "invalid_option" else VecferryError
-                raise kind(message["error"]["message"], code)
-            if "warning" in message:
-                warnings.warn(f"vecferry: {message['warning']}", stacklevel=1)
-                continue
-            if "batch" in message:
-                size = message["batch"]
-                message["batch"] = stdout.read(size)
-                if len(message["batch"]) < size:
-                    break
+    worker.release()
+    if error := message.get("error"):
+        kind = OptionError if error["code"] == "invalid_option" else VecferryError
+        raise kind(error["message"], error["code"])
+    yield message
 
-            yield message
-            if "result" in message:
+
+def _surroundings() -> tuple[int, str, dict[str, str]]:
+    """A worker reads `env:` and `file:` values, so it serves only while these stay as they were."""
+    return os.getpid(), os.getcwd(), dict(os.environ)
+
+
+_idle: list["_Worker"] = []
+_idle_lock = Lock()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._surroundings = _surroundings()
+        self._idle_since = 0.0
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen([_node(), str(_ENTRY)], stdin=pipe, stdout=pipe, stderr=self._log)
+        self._stdin = cast(IO[bytes], self._process.stdin)
+        self._stdout = cast(IO[bytes], self._process.stdout)
+        _widen(self._stdin, self._stdout)
+
+        if (found := self.receive().get("hello")) != version():
+            self.stop()
+            problem = f"vecferry-spark {version()} has a worker of version {found}"
+            raise VecferryError(f"{problem}; install the wheel again.", "unsupported")
+
+    @classmethod
+    def acquire(cls) -> "_Worker":
+        with _idle_lock:
+            while _idle:
+                worker = _idle.pop()
+                is_fresh = time.monotonic() - worker._idle_since < _REUSE_SECONDS
+                if is_fresh and worker._surroundings == _surroundings() and worker._process.poll() is None:
+                    return worker
+                # After a fork, the idle workers belong to the parent.
+                if worker._surroundings[0] == os.getpid():
+                    worker.stop()
+        return cls()
+
+    def release(self) -> None:
+        self._idle_since = time.monotonic()
+        with _idle_lock:
+            _idle.append(self)
+
+    def send(self, request: Mapping[str, Any], pieces: Iterable[Any] | None) -> None:
+        # If the worker has died, `receive` says why.
+        with suppress(BrokenPipeError):
+            self._write(request)
+            if pieces is None:
                 return
 
-        raise VecferryError(describe_exit())
+            for piece in pieces:
+                self._write({"bytes": len(piece)}, piece)
+                if self._has_answered():
+                    return
+            self._write({"end": True})
 
+    def receive(self) -> Message:
+        line = self._stdout.readline()
+        if line.endswith(b"\n"):
+            message: Message = json.loads(line)
+            size = message.get("bytes", 0)
+            data = self._stdout.read(size)
+            if len(data) == size:
+                return {**message, "data": data} if size else message
 
-@contextmanager
-def _start() -> Iterator[tuple[IO[bytes], IO[bytes], Callable[[], str]]]:
-    with ExitStack() as stack:
-        stderr = stack.enter_context(tempfile.TemporaryFile())
-        # The worker watches the process id that it is given, and stops when Spark kills this process.
-        command = [_node(), str(_ENTRY), str(os.getpid())]
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=stderr)
-        assert process.stdin and process.stdout
-        stack.callback(_stop, process, process.stdin, process.stdout)
-        _widen(process.stdin, process.stdout)
+        status = self._process.wait()
+        self._log.seek(0)
+        output = self._log.read().decode(errors="replace").strip()[-2000:]
+        reason = output or "It may have run out of memory; raise spark.executor.memoryOverhead."
+        raise VecferryError(f"The vecferry worker ended with status {status} before it answered. {reason}")
 
-        def describe_exit() -> str:
-            status = process.wait()
-            stderr.seek(0)
-            output = stderr.read().decode(errors="replace").strip()[-2000:]
-            hint = "It may have run out of memory; raise spark.executor.memoryOverhead."
-            return f"The vecferry worker ended with status {status} before it answered. {output or hint}"
+    def stop(self) -> None:
+        self._process.terminate()
+        for file in (self._stdout, self._stdin, self._log):
+            with suppress(OSError):
+                file.close()
 
-        yield process.stdin, process.stdout, describe_exit
+        try:
+            self._process.wait(_STOP_SECONDS)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+
+    def _write(self, message: Mapping[str, Any], data: Any = b"") -> None:
+        self._stdin.write(to_json(message) + b"\n")
+        self._stdin.write(data)
+        self._stdin.flush()
+
+    def _has_answered(self) -> bool:
+        """A worker answers before its input ends only if it has failed. Windows cannot poll a pipe."""
+        if not hasattr(select, "poll"):
+            return False
+        poller = select.poll()
+        poller.register(self._stdout, select.POLLIN)
+        return bool(poller.poll(0))
 
 
 def _node() -> str:
@@ -103,17 +175,3 @@ def _widen(*pipes: IO[bytes]) -> None:
 
         for pipe in pipes:
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
-
-
-def _stop(process: "subprocess.Popen[bytes]", *pipes: IO[bytes]) -> None:
-    # The signal goes first, so that the worker cannot take the closed pipe for the end of its rows.
-    process.terminate()
-    for pipe in reversed(pipes):
-        with suppress(OSError):
-            pipe.close()
-
-    try:
-        process.wait(_STOP_SECONDS)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()

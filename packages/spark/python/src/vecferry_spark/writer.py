@@ -1,12 +1,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import IO, TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any
 
-from pyspark import TaskContext
 from pyspark.sql.datasource import DataSourceArrowWriter, DataSourceStreamWriter, WriterCommitMessage
 from pyspark.sql.types import StructType, VariantType, VariantVal
 
+from . import task
+from .errors import VecferryError
 from .worker import call
 
 if TYPE_CHECKING:
@@ -17,11 +18,13 @@ Messages = Sequence[WriterCommitMessage | None]
 # Spark's batches may hold hundreds of megabytes. In pieces, the worker sends one while it receives the next.
 _PIECE_BYTES = 4 << 20
 
+_END_OF_ARROW_STREAM = b"\xff\xff\xff\xff\0\0\0\0"
+
 
 @dataclass
 class Written(WriterCommitMessage):
     job: Any
-    result: Any = None
+    outcome: str | None = None
 
 
 class BatchWriter(DataSourceArrowWriter):
@@ -38,28 +41,30 @@ class BatchWriter(DataSourceArrowWriter):
             self._begin()
 
     def write(self, iterator: Iterator["RecordBatch"]) -> Written:
-        import pyarrow
-
         batches = (self._without_variants(batch) for batch in iterator if batch.num_rows)
         first = next(batches, None)
         if first is None:
             return Written(self._job)
 
-        def feed(stdin: IO[bytes]) -> None:
-            # Not a `with` block: after a failure upstream, the stream must lack its end marker.
-            stream = pyarrow.ipc.new_stream(stdin, first.schema)
+        confirms = task.can_confirm_input()
+
+        def pieces() -> Iterator[Any]:
+            yield first.schema.serialize()
             for batch in chain([first], batches):
                 rows = max(1, batch.num_rows * _PIECE_BYTES // max(1, batch.nbytes))
                 for start in range(0, batch.num_rows, rows):
-                    stream.write_batch(batch.slice(start, rows))
-            stream.close()
+                    yield batch.slice(start, rows).serialize()
 
-        request = self._request("write", job=self._job, task=self._task_id(), schema=self._schema)
-        return Written(self._job, call(request, feed))
+            if confirms and not task.input_was_whole():
+                raise VecferryError("Spark has ended this attempt, so its rows are not committed.", "aborted")
+            yield _END_OF_ARROW_STREAM
+
+        details = {"job": self._job, "task": self._task_id(), "unconfirmed": not confirms, **task.places()}
+        return Written(self._job, call(self._request("write", **details), pieces())["outcome"])
 
     def commit(self, messages: Messages, batchId: int = 0) -> None:
-        results = [each.result for each in messages if isinstance(each, Written) and each.result]
-        self._end("commit", messages, results=results)
+        outcomes = [each.outcome for each in messages if isinstance(each, Written) and each.outcome]
+        self._end("commit", messages, outcomes=outcomes)
 
     def abort(self, messages: Messages, batchId: int = 0) -> None:
         self._end("abort", messages)
@@ -78,8 +83,7 @@ class BatchWriter(DataSourceArrowWriter):
 
     def _task_id(self) -> str:
         """The same for every attempt at a partition: generated ids and deduplication tokens rest on it."""
-        context = TaskContext.get()
-        assert context
+        context = task.context()
         keys = ("sql.streaming.queryId", "streaming.sql.batchId") if self._streaming else ()
         return "-".join(map(str, [*map(context.getLocalProperty, keys), context.partitionId()]))
 
