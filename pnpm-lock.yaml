@@ -422,9 +422,6 @@ importers:
 
   packages/spark:
     dependencies:
-      '@vecferry/clickhouse':
-        specifier: workspace:*
-        version: link:../clickhouse
       '@vecferry/core':
         specifier: workspace:*
         version: link:../core
@@ -434,18 +431,6 @@ importers:
       '@vecferry/pipeline':
         specifier: workspace:*
         version: link:../pipeline
-      '@vecferry/reader-grpc':
-        specifier: workspace:*
-        version: link:../reader-grpc
-      '@vecferry/reader-http':
-        specifier: workspace:*
-        version: link:../reader-http
-      '@vecferry/writer-grpc':
-        specifier: workspace:*
-        version: link:../writer-grpc
-      '@vecferry/writer-http':
-        specifier: workspace:*
-        version: link:../writer-http
       apache-arrow:
         specifier: 'catalog:'
         version: 21.2.0
