@@ -177,6 +177,18 @@ it("copies the vectors of a collection unasked, and its points without one in si
   expect(await qdrant.points(name)).toEqual(points);
 });
 
+it("takes a null vector for none only in a table of points that fills a new collection", async () => {
+  const rows = [V, null].map((vector, id) => ({ id, vector, payload: { id } }));
+  const [table, name] = [buildBatch(inferSchema(rows), rows), qdrant.name()];
+
+  await expect(write(rows, qdrant.name(), { distance: "Dot" })).rejects.toMatchObject({
+    row: 2,
+    column: "vector",
+  });
+  expect(codesOf(await write(table, name, { distance: "Dot" }))).toEqual([["vector_missing", 1]]);
+  await expect(write(table, name)).rejects.toThrow(/the vector is null/);
+});
+
 it("refuses bytes until an option or a uint8 collection says what they are", async () => {
   const rows = [{ id: 1, embedding: packed }];
   const options = { id_field: "id", embedding_field: "embedding", distance: "Dot" };

@@ -90,7 +90,7 @@ async function checkPoints({ writer, job, state, results }: EndedJob, { api }: S
   if (job.mergeError && (writer.options.wait || collection !== writer.collection)) {
     const written = results.reduce((sum, result) => sum + result.written, 0);
     if ((await api.count(collection, { exact: true })) < written)
-      throw new VecferryError("invalid_row", job.mergeError);
+      throw new VecferryError("invalid_schema", job.mergeError);
   }
 }
 

@@ -19,6 +19,7 @@ export function rowFacts({ options }: Writer, { input, create }: Pick<JobState, 
   return {
     isCopyOfVectors: input.fromCollection && input.columns?.includes("vector"),
     isNewCollection: create,
+    hasFixedColumns: input.columns !== undefined,
     wantsNoVector: options.vector_field === null,
   };
 }

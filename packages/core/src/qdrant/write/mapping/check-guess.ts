@@ -2,7 +2,7 @@ import type { Row, Value } from "../../../values/value.ts";
 import { VecferryError } from "../../../vecferry-error.ts";
 import { soundsLikeVector } from "../../../vectors/vector-names.ts";
 import { flag } from "./choice.ts";
-import { isOwnId, repeatedIdQuestion } from "./guess-id.ts";
+import { isOwnId } from "./guess-id.ts";
 import type { Guess } from "./guess-mapping.ts";
 import type { Mapping } from "./mapping.ts";
 import { vectorForm } from "./vector-form.ts";
@@ -10,7 +10,8 @@ import { vectorForm } from "./vector-form.ts";
 /** The error for a job in which two rows share an id, if the id is a guess that this would prove wrong. */
 export function mergeError(guess: Guess | undefined): string | undefined {
   const name = guess?.options.id_field;
-  return name && !isOwnId(name) ? repeatedIdQuestion(name) : undefined;
+  if (!name || isOwnId(name)) return undefined;
+  return `"${name}" could be the id, but repeats, so rows were merged. Add ${flag("id_field", "")} to generate ids, or ${flag("id_field", name)} to keep only the last row of each.`;
 }
 
 /**
@@ -31,7 +32,7 @@ export function createGuessCheck(
 
   function wrongGuess(number: number, column: string, part: string, option: string): VecferryError {
     const message = `Row ${number} has the column "${column}", which could be the ${part}, but the first rows do not. Say which column is the ${part}, for example with ${flag(option, column)}; an empty ${option} means none.`;
-    return new VecferryError("invalid_row", message, { row: number, column });
+    return new VecferryError("invalid_schema", message, { row: number, column });
   }
 
   return (row, number) => {

@@ -27,7 +27,9 @@ export function guessId(columns: readonly SampledColumn[], { operation }: Mappin
 
   const names = found.map(({ name }) => name);
   if (others.length > 0) return { question: idQuestion("More than one column could be the id", names) };
-  if (!own && repeats(only)) return { question: repeatedIdQuestion(only.name) };
+  // A `user_id` that repeats refers to something else. As the id it would merge rows.
+  if (!own && repeats(only))
+    return { question: idQuestion(`"${only.name}" could be the id, but repeats`, names) };
 
   // Nothing would show that such a guess had changed or deleted the wrong points.
   if (!own && needsExisting(operation)) {
@@ -37,11 +39,6 @@ export function guessId(columns: readonly SampledColumn[], { operation }: Mappin
 
   const notes = [`Using column "${only.name}" as the id.`, ...repeatNotes(columns, only.name)];
   return { options: { id_field: only.name }, notes };
-}
-
-/** A `user_id` that repeats refers to something else. As the id it would merge rows. */
-export function repeatedIdQuestion(name: string): string {
-  return idQuestion(`"${name}" could be the id, but repeats`, [name]);
 }
 
 function idQuestion(problem: string, names: readonly string[]): string {

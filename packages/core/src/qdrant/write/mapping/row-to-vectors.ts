@@ -26,6 +26,8 @@ export interface PointContext extends VectorContext {
   isCopyOfVectors?: boolean;
   /** The job creates the collection, so a point without a vector erases none. */
   isNewCollection?: boolean;
+  /** Every row has every column, so null is the only way to say that a vector is absent. */
+  hasFixedColumns?: boolean;
   /** The user has said that the points get no vector. */
   wantsNoVector?: boolean;
 }
@@ -117,9 +119,10 @@ export function createRowToVectors(
     if (!context.isNewCollection && !context.rules.hasVectors) return;
 
     // A table or a CSV file has only null for a point without a vector, and such a backup must restore whole.
-    if (context.isNewCollection && Object.hasOwn(row, "payload")) return;
+    const isBackup = Object.hasOwn(row, "payload") && (context.hasFixedColumns || !context.rules.hasVectors);
+    if (context.isNewCollection && isBackup) return;
     throw valueError(
-      "the vector is null, which would erase a stored one; write {} for a point without a vector, or use the operation set_payload to change only the payload",
+      "the vector is null, which would erase a stored one; use the operation set_payload to change only the payload, write {} in JSON for a point without a vector, or restore a table of points with the mode overwrite",
     );
   }
 
