@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join, posix } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 import { expect, it } from "vitest";
@@ -29,12 +29,15 @@ const CORE_IO = /^(spill[\\/]|open-socket|proxy-)/;
 const PACKAGES = fileURLToPath(new URL("../packages", import.meta.url));
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.includes(name));
 
+function sourcesOf(name) {
+  return readdirSync(join(PACKAGES, name, "src"), { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => ({ file, text: readFileSync(join(PACKAGES, name, "src", file), "utf8") }));
+}
+
 function importsOf(name) {
-  const files = readdirSync(join(PACKAGES, name, "src"), { recursive: true }).filter((file) =>
-    file.endsWith(".ts"),
-  );
-  return files.flatMap((file) => {
-    const { importedFiles } = ts.preProcessFile(readFileSync(join(PACKAGES, name, "src", file), "utf8"));
+  return sourcesOf(name).flatMap(({ file, text }) => {
+    const { importedFiles } = ts.preProcessFile(text);
     return importedFiles.map(({ fileName: target }) => ({ file, target }));
   });
 }
@@ -50,6 +53,38 @@ it.each(readdirSync(PACKAGES))("%s imports only from the layers below it", (name
 
   expect(layerOf(name), "give the package a layer").toBeGreaterThanOrEqual(0);
   expect(wrong).toEqual([]);
+});
+
+it.each(["cli", "spark"])("%s names no connector, but in the texts that people read", (name) => {
+  const neutral = /^@vecferry\/(core|core\/connector|locator|pipeline|spark)$/;
+  expect(
+    importsOf(name).filter(({ target }) => target.startsWith("@vecferry/") && !neutral.test(target)),
+  ).toEqual([]);
+
+  const naming = sourcesOf(name).filter(({ file, text }) => {
+    const code = text.replace(/\/\*.*?\*\/|^\s*\/\/[^\n]*/gms, "");
+    return !/(texts|notices)\.ts$/.test(file) && /qdrant|clickhouse|postgres|pgvector|"files"/i.test(code);
+  });
+  expect(naming.map(({ file }) => file)).toEqual([]);
+});
+
+it("writes pgvector against the entry for authors alone", () => {
+  const ours = importsOf("pgvector").filter(({ target }) => target.startsWith("@vecferry/"));
+  expect(ours.filter(({ target }) => target !== "@vecferry/core/connector")).toEqual([]);
+});
+
+it("keeps each connector's entry free of the code that only its jobs need", () => {
+  const staticImports = (path) =>
+    [...readFileSync(path, "utf8").matchAll(/^import (?!type )[^;]* from "([^"]+)"/gm)].flatMap(
+      ([, target]) => (target.startsWith(".") ? staticImports(join(dirname(path), target)) : [target]),
+    );
+
+  const entries = readdirSync(PACKAGES).map((name) => join(PACKAGES, name, "src/connector.ts"));
+  const imported = entries.filter((path) => existsSync(path)).flatMap(staticImports);
+  expect(imported).toContain("@vecferry/core/connector");
+  expect(
+    imported.filter((target) => !/^(node:|@vecferry\/core(\/(qdrant-)?connector)?$)/.test(target)),
+  ).toEqual([]);
 });
 
 it("keeps I/O out of core, but for its temporary files and the sockets that connectors share", () => {

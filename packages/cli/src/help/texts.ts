@@ -31,7 +31,8 @@ export const EXAMPLES = {
   ls: `  vecferry ls qdrant+https://example.com:6333 --from api_key=env:QDRANT_KEY
   vecferry ls clickhouse+http://localhost:8123/default`,
   sql: `  vecferry sql clickhouse+http://localhost:8123 'SELECT count() FROM films'
-  vecferry sql clickhouse+http://localhost:8123 'SELECT * FROM films WHERE year = {y:Int32}' --param y=1999`,
+  vecferry sql clickhouse+http://localhost:8123 'SELECT * FROM films WHERE year = {y:Int32}' --param y=1999
+  vecferry sql postgres://me@localhost/shop 'SELECT * FROM films WHERE year = $1' --param 1=1999`,
   clean: `  vecferry clean qdrant+grpc://localhost:6334
   vecferry clean clickhouse+http://localhost:8123/default --yes`,
 };
