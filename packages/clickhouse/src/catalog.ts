@@ -1,6 +1,5 @@
 import {
   type Filter,
-  filterColumns,
   optionError,
   type PlainRow,
   parseOptions,
@@ -9,8 +8,11 @@ import {
   toPlain,
 } from "@vecferry/core";
 import type { RecordBatch, Schema } from "apache-arrow";
-import { createTable, tableFor } from "./catalog/create-table.ts";
-import { isMergeTree, requireTable, type TableDescription } from "./catalog/describe-table.ts";
+import { ddl, DDL_WISHES, onCluster, placementOf } from "./catalog/cluster.ts";
+import { commentOf, createTable, defineTable, replicateIfNeeded, tableFor } from "./catalog/create-table.ts";
+import { type Leftover, listLeftovers, removeLeftover } from "./catalog/leftovers.ts";
+import { findRowOwner } from "./catalog/row-owner.ts";
+import { requireTable, type TableDescription } from "./catalog/describe-table.ts";
 import { isPlainSelect, runStatement } from "./catalog/native-sql.ts";
 import { Connection } from "./client/connection.ts";
 import {
@@ -23,11 +25,9 @@ import {
   sqlOptionsSchema,
   type TableRef,
 } from "./options.ts";
-import { pushFilters, whereClause } from "./read/filter-sql.ts";
-import { Description } from "./read/relation.ts";
+import { exactCondition } from "./read/exact-condition.ts";
 import { clickhouseSource } from "./source.ts";
 import { quoteName, quoteTable, quoteText } from "./sql-text.ts";
-import { layoutColumns } from "./types/layout.ts";
 import { userComment } from "./types/table-note.ts";
 
 /** A table's name, taken as it is, or that with its database. */
@@ -58,6 +58,7 @@ export interface ClickHouseCatalog {
   listTables(database?: string): Promise<TableSummary[]>;
   createTable(table: TableArgument, options: CreateTableOptions): Promise<void>;
   describeTable(table: TableArgument): Promise<TableDescription>;
+  /** For a Distributed table, it empties the tables behind it on every shard. */
   truncateTable(table: TableArgument): Promise<void>;
   dropTable(table: TableArgument, options?: { if_exists?: boolean }): Promise<void>;
   count(table: TableArgument, where?: Predicate, options?: SqlOptions): Promise<number>;
@@ -69,7 +70,14 @@ export interface ClickHouseCatalog {
   sql(statement: string, options?: SqlOptions): Promise<PlainRow[]>;
   /** `sql` as a stream. Undefined for a statement without a result. */
   query(statement: string, options?: SqlOptions): Promise<QueryResult | undefined>;
+  /** The tables that overwrites have left in a database. By default it is the connection's, or else every one. */
+  listLeftovers(database?: string): Promise<Leftover[]>;
+  /** Refuses a table that a job may still need, unless `force` is set, and any table that is not a leftover. */
+  removeLeftover(leftover: Pick<Leftover, "database" | "name">, options?: { force?: boolean }): Promise<void>;
 }
+
+/** With these, a statement that removes rows returns only when every replica has removed them. */
+const WAIT_WISHES = { ...DDL_WISHES, alter_sync: "2", mutations_sync: "2", lightweight_deletes_sync: "2" };
 
 /** The databases and tables of a server. It holds no connection, so there is nothing to close. */
 export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog {
@@ -82,8 +90,10 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
   /** A statement with IF EXISTS or IF NOT EXISTS may be sent twice; one without would then fail. */
   const define = (verb: string, guard: string | false | undefined, name: string) =>
     guard
-      ? connection.command(`${verb} ${guard} ${name}`)
-      : connection.once(() => connection.run({ sql: `${verb} ${name}` }), "The statement may have run.");
+      ? connection.retry(() => connection.run(ddl(`${verb} ${guard} ${name}`)))
+      : connection.once(() => connection.run(ddl(`${verb} ${name}`, undefined, WAIT_WISHES)), "The statement may have run.");
+
+  const everywhere = onCluster({ cluster: config.cluster });
 
   async function execute(sql: string, given: SqlOptions, wishes = {}): Promise<void> {
     const result = await runStatement(connection, {
@@ -101,10 +111,10 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
     },
 
     createDatabase: (name, { if_not_exists } = {}) =>
-      define("CREATE DATABASE", if_not_exists && "IF NOT EXISTS", quoteName(name)),
+      define("CREATE DATABASE", if_not_exists && "IF NOT EXISTS", quoteName(name) + everywhere),
 
     dropDatabase: (name, { if_exists } = {}) =>
-      define("DROP DATABASE", if_exists && "IF EXISTS", quoteName(name)),
+      define("DROP DATABASE", if_exists && "IF EXISTS", quoteName(name) + (everywhere && `${everywhere} SYNC`)),
 
     async listTables(given) {
       const database = given ?? (await connection.database());
@@ -134,22 +144,32 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
         throw optionError('Give one of "schema" and "columns".');
 
       const created = schema ? tableFor(schema, definition) : { ...definition, columns: columns ?? [] };
-      await createTable(connection, await qualify(table), created, { ifNotExists });
+      const name = await qualify(table);
+      const placement = await placementOf(connection, name.database);
+
+      const plain = defineTable(created, { schema });
+      const placed = definition.engine ? plain : await replicateIfNeeded(connection, plain, placement);
+      await createTable(connection, name, placed, { comment: commentOf(created), ifNotExists, placement });
     },
 
     async describeTable(table) {
-      const {
-        uuid: _uuid,
-        note: _note,
-        ...description
-      } = await requireTable(connection, await qualify(table));
-      return description;
+      const found = await requireTable(connection, await qualify(table));
+      const { database, engine, engineFull, orderBy, partitionBy, comment, columns } = found;
+      return { database, table: found.table, engine, engineFull, orderBy, partitionBy, comment, columns };
     },
 
-    truncateTable: async (table) => define("TRUNCATE TABLE", false, await nameOf(table)),
+    async truncateTable(table) {
+      const { name, placement } = await findRowOwner(connection, await requireTable(connection, await qualify(table)));
+      await define("TRUNCATE TABLE", false, quoteTable(name) + onCluster(placement));
+    },
 
-    dropTable: async (table, { if_exists } = {}) =>
-      define("DROP TABLE", if_exists && "IF EXISTS", await nameOf(table)),
+    async dropTable(table, { if_exists } = {}) {
+      const name = await qualify(table);
+      const placement = await placementOf(connection, name.database);
+      // SYNC frees the table's path in ZooKeeper, so that it can be created again at once.
+      const clauses = placement.cluster ? `${onCluster(placement)} SYNC` : "";
+      await define("DROP TABLE", if_exists && "IF EXISTS", quoteTable(name) + clauses);
+    },
 
     async count(table, where = [], given = {}) {
       if (typeof where !== "string")
@@ -167,14 +187,14 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
 
     async deleteWhere(table, where, given = {}) {
       const found = await requireTable(connection, await qualify(table));
-      const clause =
-        typeof where === "string"
-          ? `WHERE (${where}\n)`
-          : deleteClause(where, new Description(found.columns, found));
-      const verb = isMergeTree(found.engine)
-        ? `DELETE FROM ${quoteTable(found)}`
-        : `ALTER TABLE ${quoteTable(found)} DELETE`;
-      await execute(`${verb} ${clause}`, given, { mutations_sync: "2", lightweight_deletes_sync: "2" });
+      if (typeof where !== "string" && where.length === 0) {
+        throw optionError("No condition was given; use truncateTable to delete every row.");
+      }
+
+      const owner = await findRowOwner(connection, found);
+      const name = quoteTable(owner.name) + onCluster(owner.placement);
+      const verb = owner.isMergeTree ? `DELETE FROM ${name}` : `ALTER TABLE ${name} DELETE`;
+      await execute(`${verb} WHERE ${exactCondition(where, found)}`, given, WAIT_WISHES);
     },
 
     async sql(statement, given) {
@@ -193,20 +213,10 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
       const { schema, splits } = await source.plan({ signal });
       return { schema, batches: source.read(splits[0] as Split, { signal }) };
     },
+
+    listLeftovers: (database = connection.endpoint.database) => listLeftovers(connection, database),
+
+    removeLeftover: (leftover, { force = false } = {}) => removeLeftover(connection, leftover, force),
   };
   return catalog;
-}
-
-function deleteClause(filters: readonly Filter[], description: Description): string {
-  if (filters.length === 0)
-    throw optionError("No condition was given; use truncateTable to delete every row.");
-
-  const { conditions, left } = pushFilters(
-    filters,
-    layoutColumns(description.layout(filterColumns(filters)), {}),
-  );
-  if (left.length === 0) return whereClause(conditions);
-  throw optionError(
-    `The filter on "${filterColumns(left)[0]}" has no exact form in ClickHouse; give the condition as SQL.`,
-  );
 }

@@ -1,5 +1,6 @@
 import {
   optionError,
+  type JobLeftover,
   type ServerEntry,
   type ServerRequest,
   type ServerSupport,
@@ -31,6 +32,22 @@ export const clickhouseServer: ServerSupport = {
       for (const { name, engine, rows } of tables) entries.push({ database, table: name, engine, rows });
     }
     return entries;
+  },
+
+  async listLeftovers(server) {
+    const leftovers = await openCatalog(server).listLeftovers();
+    return leftovers.map(({ database, name, rows, lastActive, inUse, reason }) => ({
+      name: `${database}.${name}`,
+      description: `table of an overwrite, last written to at ${lastActive}`,
+      rows,
+      keptBecause: inUse ? reason : undefined,
+    }));
+  },
+
+  removeLeftover(server, { name }: JobLeftover) {
+    // A database's name may hold a dot, and that of a leftover does not.
+    const dot = name.lastIndexOf(".");
+    return openCatalog(server).removeLeftover({ database: name.slice(0, dot), name: name.slice(dot + 1) });
   },
 
   sql: (server, statement, params) => openCatalog(server).query(statement, { params, signal: server.signal }),

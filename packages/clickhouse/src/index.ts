@@ -1,4 +1,5 @@
 export type { ColumnDescription, TableDescription } from "./catalog/describe-table.ts";
+export type { Leftover } from "./catalog/leftovers.ts";
 export {
   type ClickHouseCatalog,
   clickhouseCatalog,
@@ -18,6 +19,7 @@ export {
   type SqlOptions,
   sinkOptionsSchema,
   sourceOptionsSchema,
+  type VectorIndex,
   type WriteOptions,
   type WriteProgress,
 } from "./options.ts";

@@ -3,9 +3,13 @@ import {
   isRecord,
   option,
   optionError,
+  parseJson,
   parseOptions,
+  proxyOption,
   type RejectHandler,
   readOption,
+  toPlain,
+  vectorColumnOptions,
   WRITE_MODES,
 } from "@vecferry/core";
 import { z } from "zod";
@@ -55,6 +59,48 @@ const paramsOption = () =>
     (value) => (isRecord(value) ? value : readOption.object(value)),
   );
 
+const DISTANCES = ["cosine", "euclid", "l2", "dot", "cosineDistance", "L2Distance", "dotProduct"] as const;
+
+const vectorIndex = z.strictObject({
+  column: z.string().optional(),
+  distance: option.oneOf(DISTANCES).optional(),
+  dimensions: option.integer(1).optional(),
+});
+
+/** A vector similarity index. What it leaves out is taken from the input. */
+export interface VectorIndex {
+  /** A list of floats, such as `embedding` or `vector.image`. By default it is the table's vector column. */
+  column?: string;
+  /** `cosine`, `l2` or `dot`. By default it is the distance of the exported collection, or else `cosine`. */
+  distance?: string;
+  /** By default it is the size that the input declares, or that of its first vectors. */
+  dimensions?: number;
+}
+
+const vectorIndexOption = () =>
+  option.custom<boolean | string | VectorIndex | readonly (string | VectorIndex)[], VectorIndex[]>(
+    "true, column names, or objects of column, distance (cosine, l2 or dot) and dimensions",
+    (value) => {
+      if (/^(true|false)$/i.test(String(value))) return /^t/i.test(String(value)) ? [{}] : [];
+
+      const isJson = typeof value === "string" && /^\s*[[{]/.test(value);
+      const given: unknown = isJson ? JSON.parse(value) : typeof value === "string" ? readOption.list(value) : value;
+      const indexes = [given].flat().map((each) => (typeof each === "string" ? { column: each } : each));
+      return z.array(vectorIndex).safeParse(indexes).data;
+    },
+  );
+
+/** A condition as text, or a list of filters, which may also be given as JSON text. */
+const condition = () =>
+  option.custom<string | readonly Filter[], string | readonly Filter[]>(
+    "a condition as text, or a list of filters",
+    (value) => {
+      if (typeof value !== "string") return Array.isArray(value) ? value : undefined;
+      if (/^\s*\[\s*[{\]]/.test(value)) return toPlain(parseJson(value)) as unknown as Filter[];
+      return value.trim() || undefined;
+    },
+  );
+
 export const connectionOptionsSchema = z.object({
   url: option.name().optional().describe("http(s)://host:8123[/database] or jdbc:ch://host:8123[/database]"),
   host: option.name().optional().describe("the server's host name, instead of url"),
@@ -65,11 +111,18 @@ export const connectionOptionsSchema = z.object({
   database: identifier().optional().describe("the database; by default the user's own"),
   headers: option.headers().optional().describe("further headers for every request"),
   ca_cert: option.certificate().optional().describe("PEM text of a private certificate authority"),
+  proxy: proxyOption(),
+  cluster: identifier().optional().describe("create, overwrite, truncate, delete and drop ON CLUSTER"),
+  compression: option
+    .oneOf(["auto", "zstd", "none"])
+    .default("auto")
+    .describe("of rows on the wire; auto is zstd, except for vectors and a server on this machine"),
   timeout: option.seconds(0.001).default(300).describe("seconds that the server may stay silent"),
   max_retries: option.integer(0).default(3).describe("further attempts after a transient failure"),
   backoff_factor: option.seconds().default(0.5).describe("seconds before the first retry; doubles each time"),
   /** The JDBC route names its Java class here. */
   driver: option.text().optional(),
+  /** Stops the work. */
   signal: option.signal().optional(),
 });
 
@@ -83,7 +136,7 @@ export const sourceOptionsSchema = connectionOptionsSchema.extend({
   query: option.name().optional().describe("a SELECT to read instead of a table"),
   params: paramsOption().optional().describe("values for the query's {name:Type} placeholders"),
   settings: settings().default({}).describe("ClickHouse settings for the reads"),
-  final: option.boolean().default(false).describe("read with FINAL, so that replaced rows are left out"),
+  final: option.boolean().optional().describe("read with FINAL, which a copy of a merging engine does by default"),
   ordered: option.boolean().default(false).describe("sort each split, so that a broken read can go on"),
   partitionColumn: option.name().optional().describe("a number, date or timestamp column to split by"),
   lowerBound: bound().optional().describe("with upperBound, sets the stride of the splits; never filters"),
@@ -94,15 +147,21 @@ export const sourceOptionsSchema = connectionOptionsSchema.extend({
 });
 
 export const readOptionsSchema = sourceOptionsSchema.extend({
+  /** The columns to read; all by default. */
   columns: option.list().optional(),
+  /** The condition that rows must meet, as the command's `--where` takes it or as filters. */
   where: option
     .custom<string | readonly Filter[], string | readonly Filter[]>(
       "a condition as text, or a list of filters",
       (value) => (typeof value === "string" || Array.isArray(value) ? value : undefined),
     )
     .optional(),
+  /** The most rows to read. */
   limit: option.integer(0).optional(),
+  /** Receives rows that cannot be read. Without it, the first one is an error. */
   on_reject: option.callback<RejectHandler>().optional(),
+  /** Receives the message of each notice. By default they are warnings of the process. */
+  on_warning: option.callback<(message: string) => void>().optional(),
 });
 
 /** How a new table is defined. */
@@ -112,12 +171,16 @@ const definitionOptions = {
   partition_by: key().optional().describe("a new table's partition key"),
   settings: settings().optional().describe("a new table's settings"),
   comment: option.text().optional().describe("a new table's comment"),
+  vector_index: vectorIndexOption().optional().describe("give a new table vector similarity indexes: true, or their columns"),
 };
 
 export const sinkOptionsSchema = connectionOptionsSchema.extend({
   ...tableOptions,
   create_table: option.boolean().default(false).describe("create a missing table, and its database"),
   ...definitionOptions,
+  mode: option.oneOf(WRITE_MODES).optional().describe("if the table exists: append (default), overwrite, error or ignore"),
+  overwrite_where: condition().optional().describe("replace only the rows that meet this condition in ClickHouse's SQL"),
+  ...vectorColumnOptions,
   batch_size: option.integer(1).default(100_000).describe("most rows in one insert"),
   batch_bytes: option
     .integer(1, 128 * MIB)
@@ -128,15 +191,20 @@ export const sinkOptionsSchema = connectionOptionsSchema.extend({
   null_as_default: option
     .boolean()
     .default(false)
-    .describe("store 0, '' or [] for a null or missing value that its column cannot hold"),
+    .describe("store the DEFAULT, or 0, '' or [], for a null that its column cannot hold"),
   round_bfloat16: option.boolean().default(false).describe("round floats to fit BFloat16 columns"),
 });
 
 export const writeOptionsSchema = sinkOptionsSchema.extend({
-  mode: option.oneOf(WRITE_MODES).default("append"),
+  /** The columns of the rows. By default they are those of the table, or are inferred for a new one. */
   schema: option.schema().optional(),
+  /** Fails the job at a notice of loss or change. An overwrite then keeps the old rows. */
+  strict: option.boolean().default(false),
+  /** Receives rows that cannot be stored. Without it, the first one is an error. */
   on_reject: option.callback<RejectHandler>().optional(),
+  /** Called as the server confirms rows. */
   on_progress: option.callback<(progress: WriteProgress) => void>().optional(),
+  /** Receives the message of each notice. By default they are warnings of the process. */
   on_warning: option.callback<(message: string) => void>().optional(),
 });
 
@@ -152,7 +220,9 @@ const newColumn = z.strictObject({
 });
 
 export const createTableOptionsSchema = z.object({
+  /** An Arrow schema or Spark's JSON, from which the columns are made. */
   schema: option.schema().optional(),
+  /** The columns with their ClickHouse types, instead of `schema`. */
   columns: option
     .custom<readonly NewColumn[], NewColumn[]>(
       "a list of { name, type, nullable?, default?, comment? }",
@@ -160,12 +230,16 @@ export const createTableOptionsSchema = z.object({
     )
     .optional(),
   ...definitionOptions,
+  /** Leaves a table that exists as it is. */
   if_not_exists: option.boolean().default(false),
 });
 
 export const sqlOptionsSchema = z.object({
+  /** Values for the statement's `{name:Type}` placeholders. */
   params: paramsOption().optional(),
+  /** ClickHouse settings for the statement. */
   settings: settings().default({}),
+  /** Stops the statement. */
   signal: option.signal().optional(),
 });
 

@@ -1,5 +1,6 @@
-import { type PlainRow, parseWhere, type ScanOptions, type Source, scan, scanRows } from "@vecferry/core";
+import { noticeHandler, type PlainRow, parseWhere, type ScanOptions, type Source, scan, scanRows } from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
+import { emitWarning } from "./notices.ts";
 import { parseWithSettings, type ReadOptions, readOptionsSchema } from "./options.ts";
 import { clickhouseSource } from "./source.ts";
 
@@ -19,8 +20,9 @@ function toScan(options: ReadOptions): [Source, ScanOptions] {
     where,
     limit,
     on_reject: onReject,
+    on_warning = emitWarning,
     ...config
   } = parseWithSettings(readOptionsSchema, options);
   const filters = typeof where === "string" ? parseWhere(where) : where;
-  return [clickhouseSource(config), { columns, filters, limit, onReject, signal: config.signal }];
+  return [clickhouseSource(config), { columns, filters, limit, onReject, onNotice: noticeHandler(undefined, on_warning), signal: config.signal }];
 }

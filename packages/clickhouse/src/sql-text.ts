@@ -28,18 +28,24 @@ export function unquote(text: string): string {
   return text.slice(1, -1).replace(/\\(.)/gs, (_, char: string) => ESCAPES[char] ?? char);
 }
 
-/** Cuts SQL at each `separator` that is outside quotes and parentheses. */
+/** Cuts SQL at each `separator` that is outside quotes, parentheses and brackets. */
 export function splitOutside(sql: string, separator: string): string[] {
   const parts = [""];
   let depth = 0;
 
   for (const [token] of sql.matchAll(/(['`"])(?:\\.|(?!\1)[^\\])*\1|./gs)) {
-    if (token === "(") depth++;
-    if (token === ")") depth--;
+    if (token === "(" || token === "[") depth++;
+    if (token === ")" || token === "]") depth--;
     if (token === separator && depth === 0) parts.push("");
     else parts[parts.length - 1] += token;
   }
   return parts.map((part) => part.trim());
+}
+
+/** The names in an SQL expression, other than those of functions. */
+export function namesIn(sql: string): string[] {
+  const tokens = [...sql.matchAll(/(['`"])(?:\\.|(?!\1)[^\\])*\1|\w+\(?/gs)].map(([token]) => token);
+  return tokens.filter((token) => !/^['\d]|\($/.test(token)).map(unquote);
 }
 
 /** A user's query as a table. The line break ends a comment on its last line. */

@@ -12,9 +12,12 @@ import {
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { ConnectionConfig, Settings, TableRef } from "../options.ts";
 import type { TableName } from "../sql-text.ts";
+import { compresses } from "./compression.ts";
+import { CuttingSettings } from "./cutting-settings.ts";
 import { type Endpoint, toEndpoint } from "./endpoint.ts";
 import { neverRan } from "./errors.ts";
 import { type Answer, exchange, type Statement } from "./exchange.ts";
+import { SESSION_SQL, Session, type SessionRow } from "./session.ts";
 
 export interface Result {
   schema: Schema;
@@ -27,13 +30,16 @@ export interface Request extends Statement {
   wishes?: Settings;
 }
 
+/** An answer that can tell whether one of the user's limits has ended it early. */
+type CheckedAnswer = Answer & { checkEnd?(rows: number): void };
+
 /** A ClickHouse server. It keeps no socket between statements. */
 export class Connection {
   readonly endpoint: Endpoint;
   private readonly peer;
-  private session: { database: string; changeable: Set<string> } | undefined;
+  private knownSession: Session | undefined;
 
-  constructor(private readonly config: ConnectionConfig) {
+  constructor(readonly config: ConnectionConfig) {
     this.endpoint = toEndpoint(config);
     this.peer = { name: `ClickHouse at ${this.endpoint.origin}`, reached: false };
   }
@@ -48,7 +54,7 @@ export class Connection {
   }
 
   async database(signal?: AbortSignal): Promise<string> {
-    return this.endpoint.database ?? (await this.loadSession(signal)).database;
+    return this.endpoint.database ?? (await this.session(signal)).database;
   }
 
   /** Makes further attempts after a transient failure. */
@@ -74,21 +80,38 @@ export class Connection {
     );
   }
 
-  /** One attempt. Close the answer. */
-  async send({ wishes, params, ...statement }: Request): Promise<Answer> {
-    const changeable = wishes && (await this.loadSession(statement.signal)).changeable;
-    const granted = Object.entries(wishes ?? {}).filter(([name]) => changeable?.has(name));
+  /** Whether rows are sent and asked for in compressed form. */
+  compresses(mostlyFloats: boolean): boolean {
+    return compresses(this.config.compression, this.endpoint.origin, mostlyFloats);
+  }
 
-    return exchange(this.endpoint, this.peer, this.config, {
+  /** The settings that could shorten an answer, for a statement whose options give `settings`. */
+  async cuttingSettings(settings: Settings | undefined, signal?: AbortSignal): Promise<CuttingSettings> {
+    return new CuttingSettings(await this.session(signal), settings);
+  }
+
+  /** One attempt. Close the answer, and call `checkEnd` with the number of its rows once it has ended. */
+  async send({ wishes, params, ...statement }: Request): Promise<Required<CheckedAnswer>> {
+    const session = await this.session(statement.signal);
+    const cutting = new CuttingSettings(session, statement.settings);
+    const size = Buffer.byteLength(statement.sql);
+    const room = size > Number(session.value("max_query_size")) / 2 && { max_query_size: String(size + 262_144) };
+    const started = performance.now();
+
+    const answer = await exchange(this.endpoint, this.peer, this.config, {
       ...statement,
       params: params && (toParameter(params) as Record<string, unknown>),
-      settings: { ...Object.fromEntries(granted), ...statement.settings },
+      settings: { ...cutting.overrides, ...session.grant({ ...room, ...wishes }), ...statement.settings },
     });
+    const checkEnd = (rows: number) => cutting.checkAnswer({ rows, seconds: (performance.now() - started) / 1000 });
+    return { ...answer, checkEnd };
   }
 
   /** One attempt at a statement whose answer is of no interest. */
   async run(request: Request): Promise<void> {
-    await drain(await this.send(request));
+    const answer = await this.send(request);
+    await drain(answer);
+    answer.checkEnd(0);
   }
 
   /** Runs a statement that may safely run twice. */
@@ -98,28 +121,49 @@ export class Connection {
 
   /** The rows of a small query about the server, with each value as text. */
   rows<Key extends string>(request: Request): Promise<Record<Key, string>[]> {
-    return this.retry(async () => {
-      const rows: Record<string, string>[] = [];
-      for await (const batch of (await readResult(await this.send(request))).batches) {
-        for (const row of readRows(batch)) {
-          rows.push(Object.fromEntries(Object.entries(row).map(([name, value]) => [name, toText(value)])));
-        }
-      }
-      return rows as Record<Key, string>[];
-    }, request.signal);
+    return this.retry(async () => textRows<Key>(await this.send(request)), request.signal);
   }
 
-  private async loadSession(signal: AbortSignal | undefined) {
-    if (this.session) return this.session;
+  /** `rows`, but undefined where the user may not read the system table, or the server has none. */
+  async rowsIfAllowed<Key extends string>(request: Request): Promise<Record<Key, string>[] | undefined> {
+    try {
+      return await this.rows<Key>(request);
+    } catch (error) {
+      if (error instanceof VecferryError && ["permission_denied", "not_found"].includes(error.code)) return undefined;
+      throw error;
+    }
+  }
 
-    const [row] = await this.rows<"database" | "names">({
-      sql: `SELECT currentDatabase() AS database, arrayStringConcat(groupArray(name), ' ') AS names
-        FROM system.settings WHERE NOT readonly`,
-      signal,
+  /** It is asked for once, before the first statement. */
+  async session(signal?: AbortSignal): Promise<Session> {
+    this.knownSession ??= await this.retry(() => this.loadSession(signal), signal).catch((error: unknown) => {
+      // The retries have been spent, so the statement that waits for the session must not repeat them.
+      throw error instanceof VecferryError && error.transient ? error.amend(error.message, { transient: false }) : error;
     });
-    this.session = { database: row?.database ?? "default", changeable: new Set(row?.names.split(" ")) };
-    return this.session;
+    return this.knownSession;
   }
+
+  private async loadSession(signal: AbortSignal | undefined): Promise<Session> {
+    const answer = await exchange(this.endpoint, this.peer, this.config, { sql: SESSION_SQL, signal });
+    const [row] = await textRows<keyof SessionRow>(answer);
+    if (row && row.settings !== "[]") return new Session(row);
+
+    throw new VecferryError(
+      "permission_denied",
+      "The ClickHouse user's profile cuts answers short, even that about its own settings. Remove offset, additional_result_filter and any overflow mode of 'break' from it.",
+    );
+  }
+}
+
+/** Reads a small answer whole, with each value as text. */
+export async function textRows<Key extends string>(answer: CheckedAnswer): Promise<Record<Key, string>[]> {
+  const rows: Record<string, string>[] = [];
+  for await (const batch of (await readResult(answer)).batches) {
+    for (const row of readRows(batch)) {
+      rows.push(Object.fromEntries(Object.entries(row).map(([name, value]) => [name, toText(value)])));
+    }
+  }
+  return rows as Record<Key, string>[];
 }
 
 /** Reads an answer to its end, where a late exception would be, and closes it. */
@@ -136,7 +180,7 @@ export async function drain(answer: Answer): Promise<void> {
 }
 
 /** Reads an answer in ArrowStream, and closes it. */
-export async function readResult(answer: Answer): Promise<Result> {
+export async function readResult(answer: CheckedAnswer): Promise<Result> {
   const fail = async (error: unknown) => {
     const explained = await answer.explain(error);
     answer.close();
@@ -147,12 +191,14 @@ export async function readResult(answer: Answer): Promise<Result> {
   const stream = await readIpc(answer.chunks).catch(fail);
 
   async function* batches() {
+    let rows = 0;
     try {
       // An exception can begin inside a batch and pass for its last bytes, so each waits for what follows it.
       let held: RecordBatch | undefined;
       for await (const batch of stream) {
         if (held) yield held;
         held = batch;
+        rows += batch.numRows;
       }
       if (held) yield held;
     } catch (error) {
@@ -160,6 +206,7 @@ export async function readResult(answer: Answer): Promise<Result> {
     } finally {
       answer.close();
     }
+    answer.checkEnd?.(rows);
   }
   return { schema: stream.schema, batches: batches() };
 }

@@ -1,4 +1,4 @@
-import { optionError } from "@vecferry/core";
+import { decodePercents, type HttpProxy, optionError, resolveProxy } from "@vecferry/core";
 import type { ConnectionConfig } from "../options.ts";
 
 export interface Endpoint {
@@ -7,6 +7,7 @@ export interface Endpoint {
   user: string;
   password: string;
   database?: string;
+  proxy?: HttpProxy;
   /** What must not show in a message. */
   secrets: string[];
 }
@@ -32,12 +33,14 @@ export function toEndpoint(config: ConnectionConfig): Endpoint {
   const headerValues = Object.values(config.headers ?? {}).map((text) =>
     text.replace(/^(Bearer|Basic) /i, ""),
   );
+  const proxy = resolveProxy(config.proxy, new URL(url.origin));
   return {
+    proxy,
     origin: url.origin,
     user,
     password,
     database: config.database ?? (part("database", path) || undefined),
-    secrets: [Buffer.from(`${user}:${password}`).toString("base64"), password, ...headerValues],
+    secrets: [Buffer.from(`${user}:${password}`).toString("base64"), password, ...headerValues, ...(proxy?.secrets ?? [])],
   };
 }
 
@@ -71,12 +74,4 @@ function toUrl({ url, host, protocol, http_port }: ConnectionConfig): URL {
   if (jdbc && !/\/\/[^/?]*:\d+([/?]|$)/.test(text))
     parsed.port = parsed.protocol === "https:" ? "8443" : "8123";
   return parsed;
-}
-
-function decodePercents(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

@@ -4,14 +4,17 @@ import { Readable } from "node:stream";
 import { ClickHouseLogLevel, createClient } from "@clickhouse/client";
 import {
   abortedError,
+  createProxyAgent,
   linkedController,
   networkError,
   type Peer,
+  proxyRefusal,
   redact,
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
 import type { ConnectionConfig, Settings } from "../options.ts";
+import { compressBody } from "./compression.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { exceptionError, statusError } from "./errors.ts";
 
@@ -23,6 +26,10 @@ export interface Statement {
   database?: string;
   /** The data of an insert. */
   body?: AsyncIterable<Uint8Array>;
+  /** Further headers, such as the type of the body. */
+  headers?: Record<string, string>;
+  /** The body is sent compressed. */
+  compress?: boolean;
   /** The server refuses a statement while another with its id runs. */
   queryId?: string;
   signal?: AbortSignal;
@@ -52,12 +59,12 @@ export async function exchange(
   endpoint: Endpoint,
   peer: Peer,
   { ca_cert, headers, timeout, signal: ownSignal }: ConnectionConfig,
-  { sql, params, settings, database, body, queryId, signal }: Statement,
+  { sql, params, settings, database, body, headers: ownHeaders, compress, queryId, signal }: Statement,
 ): Promise<Answer> {
   const stop = linkedController([ownSignal, signal]);
   throwIfAborted(stop.signal);
 
-  const agent = endpoint.origin.startsWith("https:") ? new SecureAgent({ ca: ca_cert }) : new Agent();
+  const agent = createAgent(endpoint, ca_cert, stop.signal);
   const client = createClient({
     url: endpoint.origin,
     username: endpoint.user,
@@ -100,7 +107,7 @@ export async function exchange(
   }
 
   // The text of an insert goes into the URL. The server joins that and the body, so a long one can go there.
-  const inUrl = body && sql.length > MAX_SQL_IN_URL ? sql.slice(0, sql.indexOf(" ")) : sql;
+  const inUrl = body && !ownHeaders && sql.length > MAX_SQL_IN_URL ? sql.slice(0, sql.indexOf(" ")) : sql;
 
   async function* upload(chunks: AsyncIterable<Uint8Array>) {
     if (inUrl !== sql) yield Buffer.from(`${sql.slice(inUrl.length)}\n`);
@@ -112,6 +119,7 @@ export async function exchange(
       }
     }
   }
+  const content = body && (compress ? compressBody(upload(body)) : upload(body));
 
   try {
     const response = await waitFor(
@@ -120,7 +128,8 @@ export async function exchange(
         query_params: params,
         query_id: queryId,
         clickhouse_settings: { ...ARROW_ANSWER, ...settings, database },
-        ...(body && { values: Readable.from(upload(body), { objectMode: false }) }),
+        ...(content && { values: Readable.from(content, { objectMode: false }) }),
+        http_headers: { ...ownHeaders, ...(compress && { "content-encoding": "zstd" }) },
         abort_signal: stop.signal,
         ignore_error_response: true,
       }),
@@ -131,6 +140,7 @@ export async function exchange(
     const finalText = async () => redact(await tail(), endpoint.secrets);
 
     const status = response.http_status_code ?? 0;
+    if (status === 407 && endpoint.proxy) throw proxyRefusal(endpoint.proxy, new URL(endpoint.origin).host, status);
     if (status !== 200 || header("x-clickhouse-exception-code") !== undefined) {
       const text = await finalText();
       peer.reached = true;
@@ -166,6 +176,11 @@ export async function exchange(
     close();
     throw error;
   }
+}
+
+function createAgent({ origin, proxy }: Endpoint, caCert: string | undefined, signal: AbortSignal): Agent {
+  if (proxy) return createProxyAgent(new URL(origin), { proxy, caCert, signal });
+  return origin.startsWith("https:") ? new SecureAgent({ ca: caCert }) : new Agent();
 }
 
 /**

@@ -10,26 +10,21 @@ import {
   VecferryError,
 } from "@vecferry/core";
 import { Binary, Data, DataType, Field, type RecordBatch, type Schema, Type } from "apache-arrow";
-import { quoteName } from "../sql-text.ts";
-import { type Column, withChildren } from "../types/column.ts";
+import { type Column } from "../types/column.ts";
+import { withChildren } from "../types/nested-fields.ts";
 import { applyMarks, marksColumn, NULL_MARKS } from "../types/null-marks.ts";
 
-/** What to select for a column, so that Arrow carries it exactly. */
-export function selectSql({ name, sql, readAs, dynamic }: Column): string {
-  if (dynamic) return `ifNull(toJSONString(${quoteName(name)}), 'null')`;
-  return sql === readAs ? quoteName(name) : `CAST(${quoteName(name)} AS ${readAs})`;
-}
-
-/** Gives the columns of an answer their own types. A further, last column holds the null marks. */
-export function decodeBatch(wire: RecordBatch, schema: Schema, columns: readonly Column[]): RecordBatch {
+/** Gives the columns of an answer their own types. With `hasMarks`, the next column holds the null marks. */
+export function decodeBatch(wire: RecordBatch, schema: Schema, columns: readonly Column[], hasMarks: boolean): RecordBatch {
   const values = columns.map((column, at) => relabel(column, wire.data.children[at] as Data, column.name));
 
-  const marks = wire.data.children[columns.length];
+  const marks = hasMarks ? wire.data.children[columns.length] : undefined;
   if (marks?.children[0]?.length) applyMarks(columns, values, relabel(marksColumn(), marks, NULL_MARKS));
   return makeBatch(schema, values, wire.numRows);
 }
 
 function relabel({ field, scalar, children }: Column, data: Data, name: string): Data {
+  if (scalar?.fromBinary) return scalar.fromBinary(data);
   if (scalar?.fromWire) return scalar.fromWire(data);
   if (DataType.isNull(field.type)) return new Data(field.type, 0, data.length, data.length);
 

@@ -3,6 +3,7 @@ import {
   fieldKind,
   isValueError,
   type Literal,
+  momentOf,
   parseTimestamp,
   parseUuid,
   resolvePath,
@@ -94,7 +95,10 @@ function leafSql(filter: Leaf, operand: Operand, negated: boolean): string | und
   if (test === undefined || !negated) return test;
 
   // The server's indexes take NOT (a < b) for a >= b, which is wrong for NaN.
-  if (DataType.isFloat(operand.column.field.type)) return undefined;
+  if (DataType.isFloat(operand.column.field.type)) {
+    const { sql } = operand;
+    return filter.op === "!=" ? undefined : `(${sql} IS NOT NULL AND (NOT (${test}) OR isNaN(${sql})))`;
+  }
   return operand.column.nullable ? `(${operand.sql} IS NOT NULL AND NOT (${test}))` : `NOT (${test})`;
 }
 
@@ -104,8 +108,12 @@ function testSql(filter: Leaf, { sql, column }: Operand): string | undefined {
   const isText = DataType.isUtf8(column.field.type) && !fieldKind(column.field);
   const asText = isText && column.scalar?.sql !== "String" ? `CAST(${sql} AS ${column.readAs})` : sql;
 
+  // Core compares text that spells a time as a moment, which the server would compare as text.
+  const values = filter.op === "in" ? filter.values : "value" in filter ? [filter.value] : [];
+  const comparesMoments = values.some((value) => typeof value === "string" && momentOf(value) !== undefined);
+  if (isText && comparesMoments && /^(in|[!<=>]+)$/.test(filter.op)) return undefined;
+
   if (filter.op === "in" || filter.op === "=") {
-    const values = filter.op === "in" ? filter.values : [filter.value];
     const literals = values.map((value) => literalSql(value, column));
     if (literals.length === 0 || literals.includes(undefined)) return undefined;
 

@@ -1,9 +1,12 @@
-import { fieldKind, optionError, parseTimestamp } from "@vecferry/core";
+import { fieldKind, optionError, parseTimestamp, type ScanRequest } from "@vecferry/core";
 import { DataType } from "apache-arrow";
-import { isMergeTree } from "../catalog/describe-table.ts";
+import { isMergeTree } from "../catalog/engines.ts";
+import { dependsOnlyOn, keyParts } from "../catalog/table-definition.ts";
+import { clickhouseNotices } from "../notices.ts";
 import { quoteName, quoteText } from "../sql-text.ts";
 import type { Column } from "../types/column.ts";
 import { layoutColumns } from "../types/layout.ts";
+import type { Merging } from "./merging-read.ts";
 import type { Description, Relation } from "./relation.ts";
 
 /** A share of a relation's rows. The shares of a plan cover each row once, later rows included. */
@@ -17,26 +20,32 @@ const WHOLE: Share[] = [{ id: "all" }];
 export async function planShares(
   relation: Relation,
   description: Description,
-  signal?: AbortSignal,
+  merging: Merging,
+  { onNotice, signal }: ScanRequest,
 ): Promise<Share[]> {
-  const { partitionColumn, lowerBound, upperBound, numPartitions, final, settings } = relation.config;
+  const { partitionColumn, lowerBound, upperBound, numPartitions } = relation.config;
   const { table } = description;
 
   if (partitionColumn !== undefined) {
     if (numPartitions === undefined) throw optionError('Option "partitionColumn" needs "numPartitions".');
     const [column] = layoutColumns(description.layout([partitionColumn]), {});
+    const isSteady = !merging.merges || merging.isFinal || dependsOnlyOn(quoteName(partitionColumn), merging.key ?? "");
+    if (!isSteady && numPartitions > 1) {
+      const message = `A merge can change "${partitionColumn}" between the reads of two splits, so rows may be missed or read twice. Split by a column of the sorting key, or set final=true.`;
+      onNotice?.(clickhouseNotices.split_may_miss_rows(message));
+    }
     return rangeShares(relation, column as Column, numPartitions, signal);
   }
   if ((lowerBound ?? upperBound) !== undefined) {
     throw optionError('The options "lowerBound" and "upperBound" need "partitionColumn".');
   }
-  if (numPartitions !== undefined) return hashShares(description, numPartitions);
+  if (numPartitions !== undefined) return hashShares(description, merging, numPartitions);
 
-  // FINAL also merges rows that lie in different partitions.
-  const merges = final || (settings.final ?? "0") !== "0";
-  return table?.partitionBy && isMergeTree(table.engine) && !merges
-    ? partitionShares(relation, signal)
-    : WHOLE;
+  if (!table?.partitionBy || !isMergeTree(table.engine) || table.hasColumnGrants) return WHOLE;
+
+  // FINAL also merges rows that lie in different partitions, unless the sorting key decides the partition.
+  const crossesPartitions = merging.merges && merging.isFinal && !dependsOnlyOn(table.partitionBy, table.orderBy);
+  return crossesPartitions ? WHOLE : partitionShares(relation.withoutFinal(), signal);
 }
 
 async function partitionShares(relation: Relation, signal: AbortSignal | undefined): Promise<Share[]> {
@@ -54,21 +63,23 @@ async function partitionShares(relation: Relation, signal: AbortSignal | undefin
   ];
 }
 
-function hashShares(description: Description, count: number): Share[] {
-  if (count === 1) return WHOLE;
+function hashShares(description: Description, { merges, isFinal, key }: Merging, count: number): Share[] {
+  // A merge may change every column but those of the sorting key, and so move a row into a split that has been read.
+  const byKey = key !== undefined && description.mayRead(key);
+  if (count === 1 || (merges && !byKey && !isFinal)) return WHOLE;
 
-  // Every split reads the hashed columns whole, so take a few small ones.
-  const { columns } = description.layout(description.stored);
-  const small = columns.filter(
-    ({ type }) => !/Array|Map|Nested|JSON|Object|Function|Dynamic|Variant/.test(type),
-  );
-  const hashed = small.length > 0 ? small.slice(0, 3) : columns.slice(0, 1);
-
-  const hash = rowHash(hashed.map(({ name }) => quoteName(name)));
+  const hash = rowHash(byKey ? keyParts(key) : smallColumns(description));
   return Array.from({ length: count }, (_, at) => ({
     id: `hash ${at + 1} of ${count}`,
     condition: `${hash} % ${count} = ${at}`,
   }));
+}
+
+/** Every split reads the hashed columns whole, so these are a few small ones. */
+function smallColumns(description: Description): string[] {
+  const { columns } = description.layout(description.stored);
+  const small = columns.filter(({ type }) => !/Array|Map|Nested|JSON|Object|Function|Dynamic|Variant/.test(type));
+  return (small.length > 0 ? small.slice(0, 3) : columns.slice(0, 1)).map(({ name }) => quoteName(name));
 }
 
 /** Hashes the values' bytes, since a hash function gives null for null. */

@@ -9,10 +9,14 @@ import {
   type Table,
 } from "../catalog/describe-table.ts";
 import type { Connection, Request } from "../client/connection.ts";
+import { sameReplicaWishes } from "../client/session.ts";
 import { type SourceConfig, type TableRef, tableRef } from "../options.ts";
-import { quoteTable, subquery } from "../sql-text.ts";
+import { namesIn, quoteTable, subquery } from "../sql-text.ts";
 import { fieldName, type Layout } from "../types/layout.ts";
 import { NULL_MARKS } from "../types/null-marks.ts";
+
+/** How merged rows are asked for: by FINAL after the table's name, or by the setting `final`. */
+export type FinalForm = "clause" | "setting";
 
 /** What a source reads: a table, a view or a query. */
 export class Relation {
@@ -38,9 +42,36 @@ export class Relation {
     );
   }
 
+  /** The user's SQL, if the relation is a query. */
+  get query(): string | undefined {
+    return typeof this.target === "string" ? this.target : undefined;
+  }
+
+  withFinal(form: FinalForm | undefined): Relation {
+    if (form === undefined) return this;
+
+    const settings = form === "setting" ? { ...this.config.settings, final: "1" } : this.config.settings;
+    return new Relation(this.connection, { ...this.config, final: form === "clause", settings });
+  }
+
+  withoutFinal(): Relation {
+    return new Relation(this.connection, { ...this.config, final: false });
+  }
+
   /** The request for `SELECT list FROM relation clauses`. */
   async select(list: string, clauses: string, signal: AbortSignal | undefined): Promise<Request> {
-    return this.request(`SELECT ${list} FROM ${await this.from(signal)} ${clauses}`, signal);
+    const request = this.request(`SELECT ${list} FROM ${await this.from(signal)} ${clauses}`, signal);
+    const session = await this.connection.session(signal);
+
+    const wishes = {
+      ...sameReplicaWishes(session),
+      // A Distributed table can have this among its own settings, and only a query's setting overrides that.
+      skip_unavailable_shards: "0",
+      // An index could otherwise skip the newest version of a row, and FINAL would give an older one.
+      use_skip_indexes_if_final_exact_mode: "1",
+      ...(session.value("use_skip_indexes_if_final_exact_mode") === undefined && { use_skip_indexes_if_final: "0" }),
+    };
+    return { ...request, wishes };
   }
 
   async describe(signal: AbortSignal | undefined): Promise<Description> {
@@ -76,7 +107,7 @@ export class Relation {
 
 /** The columns of a relation, whose types are only looked at once they are selected. */
 export class Description {
-  private readonly marks: boolean;
+  readonly hasMarks: boolean;
   private readonly readable: ColumnDescription[];
   /** For finding columns by name. */
   private readonly names: Schema;
@@ -85,7 +116,7 @@ export class Description {
     columns: ColumnDescription[],
     readonly table?: Table,
   ) {
-    this.marks = columns.some(({ name }) => name === NULL_MARKS);
+    this.hasMarks = columns.some(({ name }) => name === NULL_MARKS);
     this.readable = columns.filter(
       ({ name, defaultKind }) => name !== NULL_MARKS && defaultKind !== "EPHEMERAL",
     );
@@ -99,6 +130,11 @@ export class Description {
     return this.readable.filter(isStored).map(({ name }) => [fieldName(name, this.table?.note)]);
   }
 
+  /** Whether the user has a grant on every column that an expression names. */
+  mayRead(expression: string): boolean {
+    return !namesIn(expression).some((name) => this.table?.hiddenColumns.includes(name));
+  }
+
   /** The columns in which these paths lie, each once. */
   layout(paths: readonly ColumnPath[]): Layout {
     const wanted = new Set(paths.map((path) => resolvePath(path, this.names)[0] ?? ""));
@@ -108,6 +144,6 @@ export class Description {
       const { name, type } = this.readable[at] as ColumnDescription;
       return { name, type };
     });
-    return { columns, marks: this.marks, ...(this.table?.note && { note: this.table.note }) };
+    return { columns, marks: this.hasMarks, ...(this.table?.note && { note: this.table.note }) };
   }
 }

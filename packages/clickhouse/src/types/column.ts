@@ -1,12 +1,16 @@
-import { childFields, fieldKind, getKey, isAbsentWhenNull, textField, VecferryError } from "@vecferry/core";
+import { fieldKind, getKey, isAbsentWhenNull, textField, VecferryError } from "@vecferry/core";
 import { DataType, Field, List, Map_, Null, Struct, Timestamp } from "apache-arrow";
 import { quoteName } from "../sql-text.ts";
+import { jsonFromBinary } from "./binary-json.ts";
+import { isVector } from "./conform-value.ts";
+import { jsonType } from "./json-type.ts";
 import { numberType } from "./number-types.ts";
-import { parseElement, parseType } from "./parse-type.ts";
+import { GEO_TYPES, parseElement, parseType } from "./parse-type.ts";
 import type { Scalar, TypeOptions } from "./scalar.ts";
 import type { FieldNote } from "./table-note.ts";
 import { binaryString, jsonString, textString, textType } from "./text-types.ts";
 import { timeType } from "./time-types.ts";
+import { typedPath } from "./typed-path.ts";
 
 /** A column, or a part of one, with its ClickHouse type understood. */
 export interface Column {
@@ -25,6 +29,8 @@ export interface Column {
   scalar?: Scalar;
   /** Its values have types of their own, so it is read as JSON and cannot be written. */
   dynamic?: boolean;
+  /** The table gives it a value when a row has none. */
+  hasDefault?: boolean;
   /** The elements of a Tuple, the item of an Array, or the Tuple of a Map's key and value. */
   children: Column[];
 }
@@ -34,16 +40,6 @@ export interface ColumnOptions extends TypeOptions {
   /** The table has null marks, or may be given them. */
   marks?: boolean;
 }
-
-const GEO_TYPES: Record<string, string> = {
-  Point: "Tuple(Float64, Float64)",
-  MultiPoint: "Array(Point)",
-  Ring: "Array(Point)",
-  LineString: "Array(Point)",
-  Polygon: "Array(Ring)",
-  MultiLineString: "Array(LineString)",
-  MultiPolygon: "Array(Polygon)",
-};
 
 const NOTHING: Scalar = { sql: "Nothing", type: new Null(), blank: null };
 
@@ -111,6 +107,15 @@ export function toColumn(columnName: string, columnType: string, options: Column
           `Map(${entries.children.map((part) => part[form]).join(", ")})`;
         return make(spell("sql"), spell("readAs"), new Map_(entries.field), [entries]);
       }
+      case "JSON": {
+        const json = jsonType(args, options, (type) => {
+          const pathOptions = { ...options, note: undefined, marks: false, fixed_string_as: "string" } as const;
+          // A path of any other type is left to the server.
+          const isChecked = !/\b(Dynamic|Variant|JSON|Time|Time64|\w*AggregateFunction)\b/.test(type);
+          return isChecked ? typedPath(toColumn(columnName, type, { ...pathOptions, binary_columns: [] }), pathOptions) : undefined;
+        });
+        return make(json.sql, "String", json.type, [], json);
+      }
       case "Tuple": {
         const elements = args.map(parseElement);
         const members = elements.map((element, at) => child(element.name ?? String(at + 1), element.type));
@@ -135,7 +140,8 @@ export function toColumn(columnName: string, columnType: string, options: Column
   if (!/^(Dynamic|Variant)\b/.test(columnType)) return build(columnName, columnType, options.note);
 
   const metadata = Object.fromEntries(textField(columnName, "json").metadata);
-  return { ...build(columnName, "String", { metadata }), dynamic: true };
+  const scalar = { ...jsonString, fromBinary: jsonFromBinary(columnType) };
+  return { ...build(columnName, "String", { metadata }), scalar, dynamic: true };
 }
 
 function withNote(scalar: Scalar, { as, metadata }: FieldNote): Scalar {
@@ -166,15 +172,7 @@ function unsupportedType(column: string, type: string): VecferryError {
   );
 }
 
-/** A copy of a list, map or struct type with other fields inside. */
-export function withChildren(type: DataType, fields: Field[]): DataType {
-  if (DataType.isStruct(type)) return new Struct(fields);
-  return DataType.isMap(type) ? new Map_(fields[0] as Field) : new List(fields[0] as Field);
-}
-
-/** The field with null allowed at every level. */
-export function loosen(field: Field): Field {
-  const children = childFields(field.type).map(loosen);
-  const type = children.length > 0 ? withChildren(field.type, children) : field.type;
-  return field.clone({ type, nullable: true });
+/** Whether a column has a list of floats in it, as a vector is. */
+export function holdsFloatList(column: Column): boolean {
+  return isVector(column) || column.children.some(holdsFloatList);
 }

@@ -14,7 +14,8 @@ import {
 } from "@vecferry/core";
 import { DataType, type Field, IntervalUnit, Precision, TimeUnit } from "apache-arrow";
 import { quoteName } from "../sql-text.ts";
-import { type Column, loosen, toColumn } from "./column.ts";
+import { type Column, toColumn } from "./column.ts";
+import { loosen } from "./nested-fields.ts";
 import { NULL_MARKS } from "./null-marks.ts";
 import type { FieldNote } from "./table-note.ts";
 

@@ -34,7 +34,7 @@ export function numberType(name: string, args: readonly string[], options: TypeO
         type: new arrow.Float32(),
         blank: 0,
         readAs: "Float32",
-        check: (value: number) => toBFloat16(value, options.round_bfloat16),
+        check: (value: number) => toBFloat16(value, options),
       };
     case "Decimal":
       return decimalType(Number(args[0] ?? 10), Number(args[1] ?? 0));
@@ -82,13 +82,14 @@ const float = new Float32Array(1);
 const floatBits = new Uint32Array(float.buffer);
 
 /** A BFloat16 is the upper half of a Float32. The server drops the lower half; we round to nearest, if asked. */
-function toBFloat16(value: number, round: boolean | undefined): number {
+function toBFloat16(value: number, { round_bfloat16: round, onChange }: TypeOptions): number {
   float[0] = value;
   const bits = floatBits[0] as number;
   if ((bits & 0xffff) === 0 || Number.isNaN(value)) return value;
   if (!round)
     throw valueError(`${value} has more digits than a BFloat16; set round_bfloat16=true to round it`);
 
+  onChange?.("float_rounded");
   floatBits[0] = (bits + 0x7fff + ((bits >>> 16) & 1)) & 0xffff0000;
   if (Number.isFinite(float[0])) return float[0];
   throw valueError(`${value} is outside the range of BFloat16`);

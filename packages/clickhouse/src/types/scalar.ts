@@ -1,4 +1,4 @@
-import type { Stored } from "@vecferry/core";
+import type { Stored, VectorEncoding } from "@vecferry/core";
 import type { Data, DataType } from "apache-arrow";
 
 /** How one scalar type of ClickHouse is read, checked and sent. */
@@ -15,6 +15,8 @@ export interface Scalar {
   readAs?: string;
   /** Turns a column of `readAs` into one of `type`, where the layouts differ. */
   fromWire?(data: Data): Data;
+  /** The type is read in RowBinary, and this turns a column of that into one of `type`. */
+  fromBinary?(data: Data): Data;
 
   /** Brings a value that is merely spelt otherwise into the form that `type` takes. */
   coerce?(value: unknown): unknown;
@@ -30,4 +32,11 @@ export interface TypeOptions {
   binary_columns?: readonly string[];
   null_as_default?: boolean;
   round_bfloat16?: boolean;
+  vector_encoding?: VectorEncoding;
+  /** The server is older than 25.8, and its JSON type converts the items of a mixed list. */
+  oneTypePerJsonList?: boolean;
+  /** Called for each value that will not read back as it was given. */
+  onChange?(change: ValueChange): void;
 }
+
+export type ValueChange = "null_replaced" | "float_rounded" | "json_filled" | "json_skipped" | "json_whole_float";

@@ -3,7 +3,6 @@ import { isIPv4, isIPv6, SocketAddress } from "node:net";
 import { expected, parseUuid, stringifyJson, suggestion, toJson, valueError } from "@vecferry/core";
 import * as arrow from "apache-arrow";
 import { quoteText } from "../sql-text.ts";
-import { jsonType } from "./json-type.ts";
 import { parseEnum } from "./parse-type.ts";
 import type { Scalar, TypeOptions } from "./scalar.ts";
 
@@ -36,8 +35,6 @@ export function textType(name: string, args: readonly string[], options: TypeOpt
     case "Enum8":
     case "Enum16":
       return enumType(name, parseEnum(args));
-    case "JSON":
-      return jsonType(options);
     case "UUID":
       return {
         ...TEXT,

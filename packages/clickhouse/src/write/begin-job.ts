@@ -1,190 +1,168 @@
-import { createHash, randomUUID } from "node:crypto";
-import { type BeginOptions, type Job, systemCode, VecferryError, type WriteMode } from "@vecferry/core";
+import { randomUUID } from "node:crypto";
+import { type BeginOptions, type Job, type NoticeHandler, VecferryError, type WriteMode } from "@vecferry/core";
 import type { Schema } from "apache-arrow";
-import {
-  createTable,
-  DEDUPLICATION_WINDOW,
-  type Definition,
-  metadataOf,
-  tableFor,
-} from "../catalog/create-table.ts";
-import { findTable, isMergeTree, missingTable, requireTable, type Table } from "../catalog/describe-table.ts";
+import { placementOf } from "../catalog/cluster.ts";
+import type { Definition } from "../catalog/create-table.ts";
+import { findTable, missingTable, type Table } from "../catalog/describe-table.ts";
+import { isMergeTree, isReplicated, mergesRows } from "../catalog/engines.ts";
+import { findStorage } from "../catalog/storage.ts";
 import type { Connection } from "../client/connection.ts";
+import { clickhouseNotices } from "../notices.ts";
 import type { SinkConfig } from "../options.ts";
-import { quoteName, quoteTable, quoteText, type TableName } from "../sql-text.ts";
-import { joinComment } from "../types/table-note.ts";
-import { deduplicationOf, promiseOf, WINDOW_SETTING } from "./deduplication.ts";
-import { dropTable } from "./end-job.ts";
-import type { JobState } from "./job-state.ts";
+import { quoteTable, type TableName } from "../sql-text.ts";
+import { layoutColumns } from "../types/layout.ts";
+import { NULL_MARKS } from "../types/null-marks.ts";
+import { findConstraints } from "./check-constraints.ts";
+import { findDeduplication, promiseOf } from "./deduplication.ts";
+import { abortJob } from "./end-job.ts";
+import { InsertSettings } from "./insert-settings.ts";
+import { type JobState, STATE_VERSION } from "./job-state.ts";
 import { matchColumns } from "./match-columns.ts";
+import { createTarget } from "./new-table.ts";
+import { stageOverwrite } from "./stage-overwrite.ts";
+import { mergeKey, noticeEngine, noticeTextColumns } from "./target-notices.ts";
+import { indexRules, qbitRules } from "./vector-rules.ts";
 
 export interface JobRequest extends BeginOptions {
+  jobId: string;
+  onNotice: NoticeHandler;
   connection: Connection;
   /** For clearing up after a failure, which the job's signal must not prevent. */
-  janitor: Connection;
+  cleanUpConnection: Connection;
   config: SinkConfig;
   target: TableName;
   schema: Schema;
   mode: WriteMode;
 }
 
-const SKIPPED = {
-  guarantee: "atomic",
-  skip: true,
-  resumable: false,
-  sequential: false,
-  state: null,
-} as const;
+/** The table that a job's inserts go to, and how it came to be. */
+export interface Destination extends Pick<JobState, "created" | "staging" | "placement"> {
+  table: Table;
+}
 
-export async function beginJob(request: JobRequest): Promise<Job> {
-  const { connection, config, target, mode, signal, jobId: id = randomUUID() } = request;
+const SKIPPED = { guarantee: "atomic", skip: true, resumable: false, sequential: false, state: null } as const;
+
+export async function beginJob(given: Omit<JobRequest, "jobId"> & BeginOptions): Promise<Job> {
+  const request = { ...given, jobId: given.jobId ?? randomUUID() };
+  const { connection, config, target, mode, signal } = request;
   const existing = await findTable(connection, target, signal);
 
-  if (existing && mode === "ignore") return { id, ...SKIPPED };
+  if (existing && mode === "ignore") return { id: request.jobId, ...SKIPPED };
   if (existing && mode === "error") {
-    throw new VecferryError(
-      "already_exists",
-      `The table ${quoteTable(target)} exists; use the mode append or overwrite.`,
-    );
+    throw new VecferryError("already_exists", `The table ${quoteTable(target)} exists; use the mode append or overwrite.`);
   }
   if (!existing && !config.create_table) {
     throw await missingTable(connection, target, " Set create_table=true to create it.", signal);
   }
 
-  if (existing && mode === "append") {
-    if (hasDefinition(config)) {
-      request.onWarning?.(
-        `The table ${quoteTable(target)} exists, so engine, order_by, partition_by and settings are ignored.`,
-      );
-    }
-    return toJob(id, request, existing, {});
-  }
-
-  // Others may append too, and a table that keeps its rows elsewhere or has replicas cannot be staged.
-  const engine = config.engine ?? "MergeTree";
-  if (!existing && (mode === "append" || !keepsOwnRows(engine) || engine.startsWith("Replicated"))) {
-    return toJob(id, request, await createFor(request, target), { created: true });
-  }
-
-  const digest = createHash("sha256")
-    .update(JSON.stringify([id, target.table]))
-    .digest("hex");
-  const staging = { database: target.database, table: `vecferry_staging_${digest.slice(0, 16)}` };
+  const destination = await prepareDestination(request, existing);
   try {
-    const { table, finalWindow } = await createStaging(request, staging, existing);
-    if (!table.uuid) {
-      throw new VecferryError(
-        "unsupported",
-        `The mode ${mode} needs a database with the Atomic engine; use append.`,
-      );
-    }
-    return await toJob(id, request, table, {
-      staging: { target, uuid: table.uuid, replaces: mode === "overwrite", finalWindow },
-    });
+    return await toJob(request, destination);
   } catch (error) {
-    await dropTable(request.janitor, staging).catch(() => {});
+    await abortJob(request.cleanUpConnection, { ...destination, into: destination.table }).catch(() => {});
     throw error;
   }
 }
 
-async function toJob(
-  id: string,
-  { connection, config, schema, signal, distributed = false, onWarning }: JobRequest,
-  table: Table,
-  origin: Pick<JobState, "created" | "staging">,
-): Promise<Job> {
-  if (table.engine === "View")
-    throw new VecferryError("unsupported", `${quoteTable(table)} is a view, which takes no inserts.`);
+async function prepareDestination(request: JobRequest, existing: Table | undefined): Promise<Destination> {
+  const { connection, config, target, mode, signal, onNotice } = request;
 
-  const layout = matchColumns(schema, table, config);
-  const deduplication = await deduplicationOf(connection, table, signal);
-  const { warning, ...promise } = promiseOf(table, deduplication, {
-    staged: origin.staging !== undefined,
-    distributed,
-  });
-  if (warning) onWarning?.(warning);
+  if (!existing) {
+    const destination = await createTarget(request);
+    if (config.overwrite_where === undefined) return destination;
 
-  const state: JobState = {
-    into: { database: table.database, table: table.table },
-    layout,
-    deduplication,
-    limits: { rows: config.batch_size, bytes: config.batch_bytes },
-    inOrder: !/^(Replicated|Shared)?MergeTree$/.test(table.engine),
-    ...origin,
-  };
-  return { id, ...promise, skip: false, sequential: false, state: JSON.parse(JSON.stringify(state)) };
-}
-
-export function hasDefinition({ engine, order_by, partition_by, settings }: Definition): boolean {
-  return (engine ?? order_by ?? partition_by ?? settings) !== undefined;
-}
-
-function keepsOwnRows(engine: string): boolean {
-  return isMergeTree(engine) || /^(Memory|Log|TinyLog|StripeLog)\b/.test(engine);
-}
-
-async function createFor(
-  { connection, config, schema, signal }: JobRequest,
-  name: TableName,
-  comment = config.comment,
-): Promise<Table> {
-  const create = () =>
-    createTable(connection, name, tableFor(schema, { ...config, comment }), { ifNotExists: true, signal });
-
-  await create().catch(async (error: unknown) => {
-    if (systemCode(error) !== "UNKNOWN_DATABASE") throw error;
-    await connection.command(`CREATE DATABASE IF NOT EXISTS ${quoteName(name.database)}`, signal);
-    await create();
-  });
-  return requireTable(connection, name, signal);
-}
-
-/** An empty table like the existing one, or one made for the schema if the options or the columns call for it. */
-async function createStaging(
-  request: JobRequest,
-  staging: TableName,
-  existing: Table | undefined,
-): Promise<{ table: Table; finalWindow?: number }> {
-  const { connection, config, schema, signal } = request;
-
-  if (existing && !keepsOwnRows(existing.engine)) {
-    const message = `${quoteTable(existing)} has the engine ${existing.engine}, whose rows cannot be replaced in one step; use append.`;
-    throw new VecferryError("unsupported", message);
+    try {
+      return { ...(await stageOverwrite(request, destination.table)), created: true };
+    } catch (error) {
+      await abortJob(request.cleanUpConnection, { ...destination, into: target }).catch(() => {});
+      throw error;
+    }
   }
 
-  // An earlier attempt to begin this job may have left one.
-  await dropTable(connection, staging, signal);
-  const comment = config.comment ?? existing?.comment ?? "";
-  if (!existing || hasDefinition(config) || !fits(request, existing))
-    return { table: await createFor(request, staging, comment) };
+  if ((mode === "append" || config.overwrite_where !== undefined) && hasDefinition(config)) {
+    const message = `The table ${quoteTable(target)} exists, so engine, order_by, partition_by, settings and vector_index are ignored.`;
+    onNotice(clickhouseNotices.definition_ignored(message));
+  }
+  if (mode === "overwrite") return stageOverwrite(request, existing);
 
-  const [name, { note }] = [quoteTable(staging), existing];
-  const text = note ? joinComment(comment, { ...note, metadata: metadataOf(schema) }) : comment;
-  await connection.command(
-    `CREATE TABLE IF NOT EXISTS ${name} AS ${quoteTable(existing)}${text && ` COMMENT ${quoteText(text)}`}`,
-    signal,
-  );
-
-  const { window, replicated } = await deduplicationOf(connection, existing, signal);
-  const widens = isMergeTree(existing.engine) && !replicated && window < DEDUPLICATION_WINDOW;
-  if (widens)
-    await connection.command(
-      `ALTER TABLE ${name} MODIFY SETTING ${WINDOW_SETTING} = ${DEDUPLICATION_WINDOW}`,
-      signal,
-    );
-  return { table: await requireTable(connection, staging, signal), finalWindow: widens ? window : undefined };
+  // A replicated table passes a new column on to its replicas by itself.
+  const needsCluster = existing.note && config.cluster !== undefined && !isReplicated(existing.engine);
+  return { table: existing, placement: needsCluster ? await placementOf(connection, target.database, signal) : undefined };
 }
 
-/** Only a table that we made from a schema gives way to another schema; any other must fit. */
-function fits({ schema, config, onWarning }: JobRequest, table: Table): boolean {
-  try {
-    matchColumns(schema, table, config);
-    return true;
-  } catch (error) {
-    if (!table.note || !(error instanceof VecferryError) || error.code !== "invalid_schema") throw error;
-    onWarning?.(
-      `The columns have changed, so ${quoteTable(table)} is defined anew, without its former keys and settings.`,
-    );
-    return false;
+function hasDefinition({ engine, order_by, partition_by, settings, vector_index }: Definition): boolean {
+  return (engine ?? order_by ?? partition_by ?? settings ?? vector_index?.[0]) !== undefined;
+}
+
+async function toJob(request: JobRequest, { table, ...origin }: Destination): Promise<Job> {
+  const { connection, config, schema, target, signal, distributed = false, onNotice } = request;
+  if (table.engine === "View") {
+    throw new VecferryError("unsupported", `${quoteTable(table)} is a view, which takes no inserts.`);
+  }
+
+  const session = await connection.session(signal);
+  const storage = await findStorage(connection, table, signal);
+  const layout = { ...matchColumns(schema, table, config), oneTypePerJsonList: !session.isAtLeast(25, 8) };
+  const columns = layoutColumns(layout, config);
+  const staged = origin.staging !== undefined;
+
+  const settings = new InsertSettings(session, config.insert_settings);
+  const givenColumns = columns.filter(({ hasDefault }) => !hasDefault).map(({ name }) => name);
+  const finding = await findDeduplication(storage, { connection, givenColumns, settings, signal });
+  const partitioned = Boolean(storage.table?.partitionBy);
+  const { warning, ...promise } = promiseOf(table, finding, { staged, distributed, partitioned });
+
+  const idColumns = mergeKey(storage, columns)?.map(({ field }) => field.name);
+  if (warning) onNotice(clickhouseNotices.cannot_deduplicate(warning));
+  noticeEngine(target, storage, idColumns !== undefined, onNotice);
+  noticeTextColumns(schema, columns, onNotice);
+  checkSettings(settings, { staged, isDistributed: storage.distribution !== undefined, hasJson: columns.some(({ sql }) => /\bJSON\b/.test(sql)) }, onNotice);
+
+  const { rules, constraints } = findConstraints(storage.path, columns);
+  const engine = storage.table?.engine ?? "";
+  const state: JobState = {
+    version: STATE_VERSION,
+    into: { database: table.database, table: table.table },
+    layout,
+    deduplication: { window: finding.window, replicated: finding.replicated, shards: finding.shards },
+    limits: { rows: config.batch_size, bytes: config.batch_bytes },
+    inOrder: !isMergeTree(engine) || mergesRows(engine),
+    hasMarks: table.columns.some(({ name }) => name === NULL_MARKS),
+    vectorRules: [...storage.path.flatMap(indexRules), ...columns.flatMap(qbitRules), ...rules],
+    constraints,
+    ...origin,
+  };
+  return {
+    id: request.jobId,
+    ...promise,
+    ...(idColumns && { idColumns }),
+    skip: false,
+    sequential: false,
+    state: JSON.parse(JSON.stringify(state)),
+  };
+}
+
+/** Reports the settings that the user may not change, and under which an insert is not what it seems. */
+function checkSettings(
+  settings: InsertSettings,
+  { staged, isDistributed, hasJson }: Record<"staged" | "isDistributed" | "hasJson", boolean>,
+  onNotice: NoticeHandler,
+): void {
+  const unconfirmedBy = settings.unconfirmedBy(isDistributed);
+  if (unconfirmedBy) {
+    const problem = `With ${unconfirmedBy}, ClickHouse answers before it has stored an insert`;
+    if (staged) {
+      throw new VecferryError("unsupported", `${problem}, so the old rows cannot be replaced safely. Set it to 1, or use the mode append.`);
+    }
+    onNotice(clickhouseNotices.inserts_not_confirmed(`${problem}, so rows may be lost without an error.`));
+  }
+
+  if (settings.dropsEqualInserts) {
+    const message = "The user may change neither insert_deduplication_token nor insert_deduplicate, so the table may drop an insert that equals an earlier one.";
+    onNotice(clickhouseNotices.inserts_not_confirmed(message));
+  }
+  if (hasJson && settings.jsonObstacles.length > 0) {
+    const message = `These settings stay on, so a JSON column may change the types of values: ${settings.jsonObstacles.join(", ")}.`;
+    onNotice(clickhouseNotices.json_changed(message));
   }
 }

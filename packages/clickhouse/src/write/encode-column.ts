@@ -7,7 +7,9 @@ import {
   columnReader,
   fieldKind,
   inColumn,
+  isBinaryType,
   isListType,
+  isTextType,
   itemField,
   startReader,
   suggestion,
@@ -15,9 +17,10 @@ import {
   VecferryError,
 } from "@vecferry/core";
 import { Data, DataType, Field, Null } from "apache-arrow";
-import { type Column, loosen, withChildren } from "../types/column.ts";
+import { type Column } from "../types/column.ts";
+import { loosen, withChildren } from "../types/nested-fields.ts";
 import type { TypeOptions } from "../types/scalar.ts";
-import { conformer } from "./conform-value.ts";
+import { conformer, isVector } from "../types/conform-value.ts";
 import { type Encoder, scalarEncoder } from "./encode-scalar.ts";
 import { attempt, noteNull, type Slots, wireField } from "./slots.ts";
 
@@ -43,10 +46,11 @@ function columnEncoder(source: Field, column: Column, options: TypeOptions, path
   if (DataType.isStruct(to) && DataType.isStruct(from)) return structEncoder(source, column, options, path);
 
   const isUntyped = fieldKind(source) === "json" || DataType.isNull(from) || DataType.isUnion(from);
+  const isEncodedVector = isVector(column) && (isTextType(from) || (isBinaryType(from) && options.vector_encoding !== undefined));
   const isSpeltOtherwise = DataType.isMap(to)
     ? DataType.isStruct(from)
     : DataType.isStruct(to) && isContainer && (DataType.isMap(from) || column.children[0]?.name === "1");
-  if (isUntyped || isSpeltOtherwise) return valueEncoder(source, column, options, path);
+  if (isUntyped || isEncodedVector || isSpeltOtherwise) return valueEncoder(source, column, options, path);
   throw mismatch(path, source, column);
 }
 
@@ -144,16 +148,19 @@ function structEncoder(source: Field, column: Column, options: TypeOptions, path
   };
 }
 
-/** Encodes the members of a struct, or the columns of a batch, matched by name. One that is lacking is null. */
+/**
+ * Encodes the members of a struct, or the columns of a batch, matched by name. One that is lacking is null. `skips`
+ * tells, for each column, the rows whose values are not needed.
+ */
 export function membersEncoder(
   fields: readonly Field[],
   columns: readonly Column[],
   options: TypeOptions,
   prefix = "",
-): (struct: Data, slots: Slots) => Data[] {
+): (struct: Data, slots: Slots, skips?: readonly Slots["isVoid"][]) => Data[] {
   const names = columns.map(({ field }) => field.name);
-  const stray = fields.find(({ name }) => !names.includes(name));
-  if (stray) throw unknownColumn(prefix, stray.name, names);
+  const unknown = fields.find(({ name }) => !names.includes(name));
+  if (unknown) throw unknownColumn(prefix, unknown.name, names);
 
   const members = columns.map((column) => {
     const { name } = column.field;
@@ -165,10 +172,10 @@ export function membersEncoder(
     };
   });
 
-  return ({ children, length }, slots) =>
-    members.map(({ at, column, encode }) =>
+  return ({ children, length }, slots, skips) =>
+    members.map(({ at, column, encode }, position) =>
       encode(children[at] ?? new Data(new Null(), 0, length, length), {
-        isVoid: slots.isVoid,
+        isVoid: skips?.[position] ?? slots.isVoid,
         reject: (index, error) => slots.reject(index, inColumn(error, column.field.name)),
         mark: (index, steps) => slots.mark(index, [column.name, ...steps]),
       }),

@@ -14,7 +14,7 @@ import { Data, DataType, type Field, Precision, Type } from "apache-arrow";
 import type { Column } from "../types/column.ts";
 import type { Scalar, TypeOptions } from "../types/scalar.ts";
 import { binaryString, jsonString } from "../types/text-types.ts";
-import { scalarParser } from "./conform-value.ts";
+import { roundingWatcher, scalarParser } from "../types/conform-value.ts";
 import { attempt, noteNull, type Slots, wireField } from "./slots.ts";
 
 /**
@@ -30,7 +30,8 @@ export function scalarEncoder(source: Field, column: Column, scalar: Scalar, opt
   const toWire = (stored: Stored) => (wire ? wire.convert(stored as never) : stored);
 
   const marksFloat = column.markable && DataType.isFloat(type);
-  const blank = column.nullable ? null : marksFloat ? Number.NaN : toWire(parse(scalar.blank));
+  const blank = column.nullable ? null : marksFloat ? Number.NaN : blankCell(scalar, (value) => toWire(parse(value)));
+  const noteRounding = roundingWatcher(column, options);
 
   const bytes = keepsBytes(source, scalar);
   const same = !bytes && hasSameStorage(source, column.field);
@@ -51,6 +52,7 @@ export function scalarEncoder(source: Field, column: Column, scalar: Scalar, opt
     const read = columnReader(source, data);
     return (index) => {
       const value = read(index);
+      noteRounding?.(value);
       return value === null ? null : toWire(parse(value));
     };
   };
@@ -59,7 +61,7 @@ export function scalarEncoder(source: Field, column: Column, scalar: Scalar, opt
     if (data.nullCount === 0 && !slots.isVoid) {
       if (asItIs) return data.clone(type);
 
-      const floats = narrows && narrow(data.values.subarray(0, data.length));
+      const floats = narrows && narrow(data.values.subarray(0, data.length), noteRounding);
       if (floats) return new Data(type, 0, data.length, 0, [undefined, floats, new Uint8Array(0)] as never);
     }
 
@@ -73,6 +75,11 @@ export function scalarEncoder(source: Field, column: Column, scalar: Scalar, opt
     }
     return buildData(type, cells);
   };
+}
+
+/** An empty object needs no check, which would count its typed paths as filled in. */
+function blankCell(scalar: Scalar, toCell: (value: unknown) => Cell): Cell {
+  return scalar.sql === "JSON" ? "{}" : toCell(scalar.blank);
 }
 
 /** The source's bytes are what the String is to hold. */
@@ -89,10 +96,14 @@ function hasSameStorage(source: Field, target: Field): boolean {
 }
 
 /** The quick way for vectors of doubles; undefined when one is too large for a Float32. */
-function narrow(doubles: Float64Array): Float32Array | undefined {
+function narrow(doubles: Float64Array, noteRounding?: (value: number) => void): Float32Array | undefined {
   const floats = new Float32Array(doubles);
   for (let index = 0; index < floats.length; index++) {
     if (!Number.isFinite(floats[index]) && Number.isFinite(doubles[index])) return undefined;
+  }
+
+  for (let index = 0; noteRounding && index < floats.length; index++) {
+    if (floats[index] !== doubles[index]) noteRounding(doubles[index] as number);
   }
   return floats;
 }

@@ -1,5 +1,5 @@
 import type { Data } from "apache-arrow";
-import { type Stretch, sizeOf } from "./wire-data.ts";
+import { type Slice, sizeOf } from "./wire-data.ts";
 
 export interface Insert {
   /** The task's rows before this insert, and up to its end, rejected ones included. */
@@ -7,7 +7,7 @@ export interface Insert {
   to: number;
   rows: number;
   /** For each column, its slots. */
-  columns: Stretch[][];
+  columns: Slice[][];
 }
 
 /**

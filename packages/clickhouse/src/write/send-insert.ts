@@ -1,36 +1,19 @@
+import { crc32 } from "node:zlib";
 import { childFields, fieldKind, makeBatch, VecferryError, writeIpc } from "@vecferry/core";
-import { DataType, type Field, Schema } from "apache-arrow";
+import { type Data, DataType, type Field, Schema, Uint8 } from "apache-arrow";
 import type { Connection } from "../client/connection.ts";
 import type { Settings } from "../options.ts";
 import { quoteName, quoteTable } from "../sql-text.ts";
-import type { Column } from "../types/column.ts";
+import { type Column, holdsFloatList } from "../types/column.ts";
 import { marksColumn } from "../types/null-marks.ts";
+import { addMarksColumn } from "./add-marks-column.ts";
 import { watchWindow } from "./deduplication.ts";
 import type { Insert } from "./insert-cutter.ts";
+import { InsertSettings, TOKEN_SETTING } from "./insert-settings.ts";
 import type { JobState } from "./job-state.ts";
+import { rowBinaryWithDefaults } from "./row-binary.ts";
 import { wireField } from "./slots.ts";
-import { checksum, concat } from "./wire-data.ts";
-
-export const INSERT_WISHES: Settings = {
-  async_insert: "0",
-  distributed_foreground_insert: "1",
-  max_partitions_per_insert_block: "0",
-};
-
-const WISHES: Settings = {
-  ...INSERT_WISHES,
-  insert_deduplicate: "1",
-  deduplicate_insert: "enable",
-  deduplicate_blocks_in_dependent_materialized_views: "1",
-  input_format_null_as_default: "0",
-  input_format_arrow_allow_missing_columns: "0",
-  // The JSON type would otherwise turn text into dates, and true into 1.
-  input_format_try_infer_dates: "0",
-  input_format_try_infer_datetimes: "0",
-  input_format_json_read_bools_as_numbers: "0",
-  input_format_json_read_bools_as_strings: "0",
-  input_format_json_read_numbers_as_strings: "0",
-};
+import { checksum, concat, sizeOf } from "./wire-data.ts";
 
 const UNKNOWN_OUTCOME =
   "The insert may have landed and the table would not know it again, so it was not retried. Check the table before running the job again.";
@@ -45,47 +28,50 @@ export interface InsertTarget {
   signal: AbortSignal;
 }
 
+/** One column of an insert. */
+interface Part {
+  column: Column;
+  data: Data;
+  /** Present if some of its rows get the DEFAULT. */
+  defaults?: Uint8Array;
+}
+
 /** Sends inserts so that each lands once. `input` is the schema in which their rows were given. */
 export function insertSender({ connection, state, columns, settings, tokenPrefix, signal }: InsertTarget) {
   const marks = marksColumn();
-  let marksAdded: Promise<void> | undefined;
+  let marksAdded = state.hasMarks ? Promise.resolve() : undefined;
 
-  return async ({ from, rows, columns: stretches }: Insert, input: Schema): Promise<void> => {
-    const fields = [...columns, marks].map(wireField);
-    const values = fields.map(({ type }, at) => concat(type, stretches[at] ?? []));
-    // The batches that the stretches lie in need not outlive the request.
-    stretches.length = 0;
-
-    if (values.at(-1)?.children[0]?.length) {
-      const sql = `ALTER TABLE ${quoteTable(state.into)} ADD COLUMN IF NOT EXISTS ${quoteName(marks.name)} ${marks.sql}`;
-      marksAdded ??= connection.command(sql, signal);
+  return async (insert: Insert, input: Schema): Promise<void> => {
+    const { from, rows } = insert;
+    const parts = gather(insert, columns, marks);
+    if (parts.at(-1)?.column === marks) {
+      marksAdded ??= addMarksColumn(connection, state.into, state.placement, signal);
       await marksAdded;
-    } else {
-      fields.pop();
-      values.pop();
     }
 
     // The server drops an insert with a known token whatever it holds, and a task that Spark runs again can be
     // given other rows. With the content in the token, those are not lost.
-    const content = values.reduce((sum, data, at) => {
-      const given = input.fields.find(({ name }) => name === columns[at]?.field.name);
-      return checksum(data, sum, given !== undefined && hasLooseOrder(given));
-    }, 0);
+    const token = `${tokenPrefix}:${from}:${rows}:${contentChecksum(parts, input)}`;
+    const { shards } = state.deduplication;
+    const own = new InsertSettings(await connection.session(signal), settings);
 
-    const schema = new Schema(fields);
-    const batch = makeBatch(schema, values, rows);
-    const names = fields.map(({ name }) => quoteName(name)).join(", ");
-    const sql = `INSERT INTO ${quoteTable(state.into)} (${names}) FORMAT ArrowStream`;
+    const { format, body, wishes } = serialize(parts, rows);
+    const names = parts.map(({ column }) => quoteName(column.name)).join(", ");
     const send = () =>
       connection.run({
-        sql,
-        body: writeIpc(schema, [batch]),
-        wishes: { ...WISHES, max_query_size: String(Buffer.byteLength(sql) + 262_144) },
-        settings: { ...settings, insert_deduplication_token: `${tokenPrefix}:${from}:${rows}:${content}` },
+        sql: `INSERT INTO ${quoteTable(state.into)} (${names}) FORMAT ${format}`,
+        body: body(),
+        compress: connection.compresses(isMostlyFloats(parts, rows)),
+        wishes: { ...own.wishes, ...wishes },
+        settings: {
+          ...(shards && { insert_shard_id: String(shards[crc32(`${tokenPrefix}:${from}`) % shards.length]) }),
+          ...settings,
+          ...(own.sendsToken && { [TOKEN_SETTING]: token }),
+        },
         signal,
       });
 
-    if (state.deduplication.window === 0) return connection.once(send, UNKNOWN_OUTCOME, signal);
+    if (state.deduplication.window === 0 || !own.sendsToken) return connection.once(send, UNKNOWN_OUTCOME, signal);
 
     const isRemembered = await watchWindow(connection, state.into, state.deduplication, signal);
     let failure: VecferryError | undefined;
@@ -101,9 +87,60 @@ export function insertSender({ connection, state, columns, settings, tokenPrefix
   };
 }
 
+/** The slices of an insert are those of its columns, then the null marks, then the flags of each DEFAULT. */
+function gather({ columns: slices }: Insert, columns: readonly Column[], marks: Column): Part[] {
+  let flagsAt = columns.length + 1;
+
+  const parts = [...columns, marks].map((column, at): Part => {
+    const flags: Uint8Array | undefined = column.hasDefault ? concat(new Uint8(), slices[flagsAt++] ?? []).values : undefined;
+    return {
+      column,
+      data: concat(wireField(column).type, slices[at] ?? []),
+      defaults: flags?.includes(1) ? flags : undefined,
+    };
+  });
+  // The batches that the slices lie in need not outlive the request.
+  slices.length = 0;
+
+  if (!parts.at(-1)?.data.children[0]?.length) parts.pop();
+  const given = parts.filter(({ defaults }) => !defaults || defaults.includes(0));
+  return given.length > 0 ? given : parts;
+}
+
+function serialize(parts: readonly Part[], rows: number) {
+  const columns = parts.map(({ column }) => column);
+  const values = parts.map(({ data }) => data);
+
+  if (parts.every(({ defaults }) => !defaults)) {
+    const schema = new Schema(columns.map(wireField));
+    const batch = makeBatch(schema, values, rows);
+    return { format: "ArrowStream", body: () => writeIpc(schema, [batch]), wishes: {} };
+  }
+
+  const flags = parts.map(({ defaults }) => defaults);
+  const bytes = rowBinaryWithDefaults(columns, values, flags, rows);
+  async function* body() {
+    yield bytes;
+  }
+  return { format: "RowBinaryWithDefaults", body, wishes: { input_format_binary_read_json_as_string: "1" } };
+}
+
+function contentChecksum(parts: readonly Part[], input: Schema): number {
+  return parts.reduce((sum, { column, data, defaults }) => {
+    const given = input.fields.find(({ name }) => name === column.field.name);
+    const own = checksum(data, sum, given !== undefined && hasLooseOrder(given));
+    return defaults ? crc32(defaults, own) : own;
+  }, 0);
+}
+
 /** A source may give the keys of an object in another order each time it is read. */
 function hasLooseOrder(field: Field): boolean {
   return (
     fieldKind(field) === "json" || DataType.isMap(field.type) || childFields(field.type).some(hasLooseOrder)
   );
+}
+
+function isMostlyFloats(parts: readonly Part[], rows: number): boolean {
+  const bytes = (some: readonly Part[]) => some.reduce((sum, { data }) => sum + sizeOf(data, 0, rows), 0);
+  return 2 * bytes(parts.filter(({ column }) => holdsFloatList(column))) > bytes(parts);
 }

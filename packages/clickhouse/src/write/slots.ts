@@ -1,8 +1,9 @@
 import { isValueError } from "@vecferry/core";
 import { type DataType, Field } from "apache-arrow";
-import { type Column, withChildren } from "../types/column.ts";
+import { type Column } from "../types/column.ts";
+import { withChildren } from "../types/nested-fields.ts";
 import type { TypeOptions } from "../types/scalar.ts";
-import { holdsNull, nullError } from "./conform-value.ts";
+import { holdsNull, nullError } from "../types/conform-value.ts";
 
 /** Leads from the slots of a column, however deeply nested, back to the rows of its batch. */
 export interface Slots {
@@ -24,7 +25,9 @@ export function wireField({ name, field, scalar, nullable, children }: Column): 
 export function noteNull(column: Column, options: TypeOptions, slots: Slots, index: number): void {
   if (slots.isVoid?.(index)) return;
   if (column.markable) slots.mark(index, []);
-  else if (!holdsNull(column) && !options.null_as_default) slots.reject(index, nullError(column));
+  else if (holdsNull(column)) return;
+  else if (options.null_as_default) options.onChange?.("null_replaced");
+  else slots.reject(index, nullError(column));
 }
 
 /** The value of a slot, or `fallback` once its row is rejected. */

@@ -6,18 +6,22 @@ import {
   type TaskWriter,
   throwIfAborted,
 } from "@vecferry/core";
-import type { Schema } from "apache-arrow";
+import type { Data, Schema } from "apache-arrow";
 import type { Connection } from "../client/connection.ts";
 import type { SinkConfig } from "../options.ts";
 import { layoutColumns } from "../types/layout.ts";
+import { constraintChecker } from "./check-constraints.ts";
 import { batchEncoder } from "./encode-batch.ts";
 import { type Insert, InsertCutter } from "./insert-cutter.ts";
 import { stateOf } from "./job-state.ts";
+import { idReader } from "./row-ids.ts";
 import { insertSender } from "./send-insert.ts";
+import { ChangeCounter } from "./target-notices.ts";
 
-export function openTask(connection: Connection, config: SinkConfig, job: Job, task: Task): TaskWriter {
+export function openTask(connection: Connection, config: SinkConfig, job: Job, task: Task, changes = new ChangeCounter()): TaskWriter {
   const state = stateOf(job);
-  const columns = layoutColumns(state.layout, config);
+  const options = { ...config, onChange: changes.onChange };
+  const columns = layoutColumns(state.layout, options);
   const concurrency = state.inOrder ? 1 : config.concurrency;
 
   const stop = linkedController([task.signal, config.signal]);
@@ -31,6 +35,9 @@ export function openTask(connection: Connection, config: SinkConfig, job: Job, t
     tokenPrefix,
     signal,
   });
+
+  const checkConstraints = state.constraints && constraintChecker(connection, state.constraints, columns, signal);
+  const idPositions = task.onId && job.idColumns?.map((id) => columns.findIndex(({ field }) => field.name === id));
 
   let seen = task.offset ?? 0;
   let written = 0;
@@ -71,16 +78,26 @@ export function openTask(connection: Connection, config: SinkConfig, job: Job, t
       throwIfFailed();
       if (batch.numRows === 0) return;
       if (encoder?.schema !== batch.schema)
-        encoder = { schema: batch.schema, encode: batchEncoder(batch.schema, columns, config) };
+        encoder = { schema: batch.schema, encode: batchEncoder(batch.schema, columns, options, state.vectorRules) };
 
-      const { columns: values, rejects } = encoder.encode(batch);
+      const encoded = encoder.encode(batch);
+      await checkConstraints?.(encoded);
+      changes.report(task.onNotice);
+
+      const values = [...encoded.columns, encoded.marks, ...encoded.defaults.filter((flags) => flags !== undefined)];
+      const readId = idPositions && idReader(idPositions.map((at) => values[at] as Data));
+      const add = (first: number, last: number) => {
+        for (let row = first; readId && row < last; row++) task.onId?.(readId(row));
+        return dispatch(cutter.add(values, first, last, seen));
+      };
+
       let start = 0;
-      for (const reject of rejects) {
-        await dispatch(cutter.add(values, start, reject.row, seen));
+      for (const reject of encoded.rejects()) {
+        await add(start, reject.row);
         await reportReject({ ...reject, row: seen + reject.row + 1 }, task.onReject);
         start = reject.row + 1;
       }
-      await dispatch(cutter.add(values, start, batch.numRows, seen));
+      await add(start, batch.numRows);
       seen += batch.numRows;
     },
 

@@ -4,7 +4,7 @@ import { assemble, buildData, childFields, storedReader } from "@vecferry/core";
 import { type Data, DataType, type Int, makeData } from "apache-arrow";
 
 /** The slots of a column from `start` up to `end`. */
-export interface Stretch {
+export interface Slice {
   data: Data;
   start: number;
   end: number;
@@ -26,20 +26,20 @@ export function sizeOf(data: Data, start: number, end: number): number {
   return (end - start) * data.stride * data.values.BYTES_PER_ELEMENT;
 }
 
-/** One compact column from stretches of several. */
-export function concat(type: DataType, given: readonly Stretch[]): Data {
-  const stretches = given.filter(({ start, end }) => end > start);
-  const length = stretches.reduce((sum, { start, end }) => sum + end - start, 0);
+/** One compact column from slices of several. */
+export function concat(type: DataType, given: readonly Slice[]): Data {
+  const slices = given.filter(({ start, end }) => end > start);
+  const length = slices.reduce((sum, { start, end }) => sum + end - start, 0);
   if (length === 0) return buildData(type, []);
 
   const perSlot = <T>(reader: (data: Data) => (index: number) => T) =>
-    stretches.flatMap(({ data, start, end }) => {
+    slices.flatMap(({ data, start, end }) => {
       const read = reader(data);
       return Array.from({ length: end - start }, (_, at) => read(start + at));
     });
 
   const valid =
-    stretches.some(({ data }) => data.nullCount > 0) && perSlot((data) => (index) => data.getValid(index));
+    slices.some(({ data }) => data.nullCount > 0) && perSlot((data) => (index) => data.getValid(index));
   const isValid = valid ? (index: number) => valid[index] === true : () => true;
 
   if (DataType.isBool(type))
@@ -49,13 +49,13 @@ export function concat(type: DataType, given: readonly Stretch[]): Data {
     );
   if (DataType.isStruct(type)) {
     const member = (at: number) =>
-      stretches.map((stretch) => ({ ...stretch, data: stretch.data.children[at] as Data }));
+      slices.map((slice) => ({ ...slice, data: slice.data.children[at] as Data }));
     return assemble(type, length, isValid, {
       children: childFields(type).map((field, at) => concat(field.type, member(at))),
     });
   }
-  if (!stretches[0]?.data.valueOffsets) {
-    const values = joinValues(type, stretches);
+  if (!slices[0]?.data.valueOffsets) {
+    const values = joinValues(type, slices);
     // `assemble` asks about every slot, which for vectors would cost more than the copy.
     return valid
       ? assemble(type, length, isValid, { values })
@@ -64,7 +64,7 @@ export function concat(type: DataType, given: readonly Stretch[]): Data {
 
   const valueOffsets = new Int32Array(length + 1);
   let filled = 0;
-  const contents = stretches.map(({ data, start, end }) => {
+  const contents = slices.map(({ data, start, end }) => {
     const { valueOffsets: offsets } = data;
     const shift = (valueOffsets[filled] as number) - offsets[start];
     for (let index = start + 1; index <= end; index++) valueOffsets[++filled] = offsets[index] + shift;
@@ -76,8 +76,8 @@ export function concat(type: DataType, given: readonly Stretch[]): Data {
   return assemble(type, length, isValid, { valueOffsets, ...content });
 }
 
-function joinValues(type: DataType, stretches: readonly Stretch[]): ArrayBufferView {
-  const pieces = stretches.map(({ data, start, end }) =>
+function joinValues(type: DataType, slices: readonly Slice[]): ArrayBufferView {
+  const pieces = slices.map(({ data, start, end }) =>
     data.values.subarray(start * data.stride, end * data.stride),
   );
   const joined = new type.ArrayType(pieces.reduce((sum, piece) => sum + piece.length, 0));

@@ -1,5 +1,6 @@
 import {
   cellParser,
+  decodeVector,
   expected,
   fieldKind,
   inColumn,
@@ -7,6 +8,7 @@ import {
   isList,
   isRecord,
   keyText,
+  losesDigitsInFloat32,
   memberOf,
   parseJson,
   type Row,
@@ -18,9 +20,10 @@ import {
   valueError,
 } from "@vecferry/core";
 import { DataType } from "apache-arrow";
-import { type Column, loosen } from "../types/column.ts";
-import type { Scalar, TypeOptions } from "../types/scalar.ts";
-import { jsonString } from "../types/text-types.ts";
+import { type Column } from "./column.ts";
+import { loosen } from "./nested-fields.ts";
+import type { Scalar, TypeOptions } from "./scalar.ts";
+import { jsonString } from "./text-types.ts";
 
 /** Gives the value that a column will read back as, undefined for an absent key; or throws a value error. */
 export type Conformer = (value: unknown) => Value | undefined;
@@ -31,6 +34,15 @@ export function scalarParser({ field }: Column, { coerce, check }: Scalar): (val
   return (value) => {
     const stored = parse(coerce ? coerce(value) : value);
     return check ? check(stored as never) : stored;
+  };
+}
+
+/** For a Float32 column: reports a number that has more digits than the column keeps. */
+export function roundingWatcher({ scalar }: Column, { onChange }: TypeOptions) {
+  if (scalar?.sql !== "Float32" || !onChange) return undefined;
+
+  return (value: unknown): void => {
+    if (typeof value === "number" && losesDigitsInFloat32(value)) onChange("float_rounded");
   };
 }
 
@@ -54,8 +66,15 @@ export function conformer(column: Column, options: TypeOptions): Conformer {
     if (value !== undefined && (value !== null || nullIsValue)) return conform(value);
     if (holdsNull(column)) return absent ? undefined : null;
     if (!options.null_as_default) throw nullError(column);
-    return conform(column.scalar ? column.scalar.blank : DataType.isList(column.field.type) ? [] : {});
+    options.onChange?.("null_replaced");
+    return conform(blankOf(column));
   };
+}
+
+/** The default of a column's type. */
+export function blankOf({ scalar, field }: Column): unknown {
+  if (scalar) return scalar.blank;
+  return DataType.isList(field.type) ? [] : {};
 }
 
 function presentConformer(column: Column, options: TypeOptions): (value: unknown) => Value {
@@ -63,7 +82,12 @@ function presentConformer(column: Column, options: TypeOptions): (value: unknown
 
   if (scalar) {
     const [parse, { format }] = [scalarParser(column, scalar), scalarCodec(field)];
-    return (value) => format(parse(value));
+    const noteRounding = roundingWatcher(column, options);
+    return (value) => {
+      const stored = parse(value);
+      noteRounding?.(value);
+      return format(stored);
+    };
   }
   if (DataType.isMap(field.type)) return mapConformer(children[0]?.children as [Column, Column], options);
   if (DataType.isList(field.type)) return listConformer(column, options);
@@ -78,16 +102,28 @@ function presentConformer(column: Column, options: TypeOptions): (value: unknown
   };
 }
 
-function listConformer({ field, children }: Column, options: TypeOptions): (value: unknown) => Value {
+/** A list of floats, which may also be given as its text, or as bytes with `vector_encoding`. */
+export function isVector({ field, children }: Column): boolean {
+  return DataType.isList(field.type) && DataType.isFloat(children[0]?.field.type);
+}
+
+function listConformer(column: Column, options: TypeOptions): (value: unknown) => Value {
+  const { field, children } = column;
   const item = children[0] as Column;
   const conform = conformer(item, options);
-  const isVector = DataType.isFloat(item.field.type) && !item.scalar?.check;
-  const parseVector = isVector ? cellParser(loosen(field)) : undefined;
+  const decodes = isVector(column);
+  const parseVector = decodes && !item.scalar?.check ? cellParser(loosen(field)) : undefined;
+  const noteRounding = roundingWatcher(item, options);
 
-  return (value) => {
+  return (given) => {
+    const isEncoded = typeof given === "string" || (given instanceof Uint8Array && options.vector_encoding !== undefined);
+    const value = decodes && isEncoded ? decodeVector(given, options.vector_encoding) : given;
     if (!isList(value)) throw expected("a list", value);
 
     const floats = parseVector?.(value);
+    if (floats instanceof Float32Array && noteRounding && !(value instanceof Float32Array)) {
+      for (let index = 0; index < value.length; index++) noteRounding(value[index]);
+    }
     if (floats instanceof Float32Array || floats instanceof Float64Array) return floats;
     return Array.from({ length: value.length }, (_, index) => conform(memberOf(value, index)) ?? null);
   };
@@ -120,9 +156,22 @@ function mapConformer([key, item]: [Column, Column], options: TypeOptions): (val
   };
 }
 
-/** `conformer` for a row, or for a Tuple given as an object. */
+/** A row that lacks a key gets the column's DEFAULT, and on request so does a null that the column cannot hold. */
+function takesDefault(column: Column, value: unknown, options: TypeOptions): boolean {
+  if (value !== null || holdsNull(column) || !options.null_as_default) return value === undefined;
+  options.onChange?.("null_replaced");
+  return true;
+}
+
+/** `conformer` for a row, or for a Tuple given as an object. It leaves out each key that gets its DEFAULT. */
 export function rowConformer(columns: readonly Column[], options: TypeOptions): (value: unknown) => Row {
-  const members = new Map(columns.map((column) => [column.field.name, conformer(column, options)]));
+  const members = new Map(
+    columns.map((column) => {
+      const conform = conformer(column, options);
+      const orDefault: Conformer = (value) => (takesDefault(column, value, options) ? undefined : conform(value));
+      return [column.field.name, column.hasDefault ? orDefault : conform];
+    }),
+  );
 
   return (value) => {
     if (!isRecord(value)) throw expected("an object", value);
