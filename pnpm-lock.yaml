@@ -110,6 +110,9 @@ importers:
       '@vecferry/files':
         specifier: workspace:*
         version: link:../../packages/files
+      '@vecferry/pgvector':
+        specifier: workspace:*
+        version: link:../../packages/pgvector
       '@vecferry/reader-grpc':
         specifier: workspace:*
         version: link:../../packages/reader-grpc
@@ -128,9 +131,16 @@ importers:
       apache-arrow:
         specifier: 'catalog:'
         version: 21.2.0
+      pg:
+        specifier: ^8.23.1
+        version: 8.23.1
       vecferry:
         specifier: workspace:*
         version: link:../../packages/cli
+    devDependencies:
+      '@types/pg':
+        specifier: ^8.23.1
+        version: 8.23.1
 
   apps/demo:
     dependencies:
@@ -362,6 +372,9 @@ importers:
       '@types/pg':
         specifier: ^8.23.1
         version: 8.23.1
+      '@vecferry/pipeline':
+        specifier: workspace:*
+        version: link:../pipeline
       '@vecferry/testkit':
         specifier: workspace:*
         version: link:../testkit

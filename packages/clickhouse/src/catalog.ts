@@ -8,12 +8,12 @@ import {
   toPlain,
 } from "@vecferry/core";
 import type { RecordBatch, Schema } from "apache-arrow";
-import { ddl, DDL_WISHES, onCluster, placementOf } from "./catalog/cluster.ts";
+import { DDL_WISHES, ddl, onCluster, placementOf } from "./catalog/cluster.ts";
 import { commentOf, createTable, defineTable, replicateIfNeeded, tableFor } from "./catalog/create-table.ts";
-import { type Leftover, listLeftovers, removeLeftover } from "./catalog/leftovers.ts";
-import { findRowOwner } from "./catalog/row-owner.ts";
 import { requireTable, type TableDescription } from "./catalog/describe-table.ts";
+import { type Leftover, listLeftovers, removeLeftover } from "./catalog/leftovers.ts";
 import { isPlainSelect, runStatement } from "./catalog/native-sql.ts";
+import { findRowOwner } from "./catalog/row-owner.ts";
 import { Connection } from "./client/connection.ts";
 import {
   type ConnectionOptions,
@@ -91,7 +91,10 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
   const define = (verb: string, guard: string | false | undefined, name: string) =>
     guard
       ? connection.retry(() => connection.run(ddl(`${verb} ${guard} ${name}`)))
-      : connection.once(() => connection.run(ddl(`${verb} ${name}`, undefined, WAIT_WISHES)), "The statement may have run.");
+      : connection.once(
+          () => connection.run(ddl(`${verb} ${name}`, undefined, WAIT_WISHES)),
+          "The statement may have run.",
+        );
 
   const everywhere = onCluster({ cluster: config.cluster });
 
@@ -114,7 +117,11 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
       define("CREATE DATABASE", if_not_exists && "IF NOT EXISTS", quoteName(name) + everywhere),
 
     dropDatabase: (name, { if_exists } = {}) =>
-      define("DROP DATABASE", if_exists && "IF EXISTS", quoteName(name) + (everywhere && `${everywhere} SYNC`)),
+      define(
+        "DROP DATABASE",
+        if_exists && "IF EXISTS",
+        quoteName(name) + (everywhere && `${everywhere} SYNC`),
+      ),
 
     async listTables(given) {
       const database = given ?? (await connection.database());
@@ -159,7 +166,10 @@ export function clickhouseCatalog(options: ConnectionOptions): ClickHouseCatalog
     },
 
     async truncateTable(table) {
-      const { name, placement } = await findRowOwner(connection, await requireTable(connection, await qualify(table)));
+      const { name, placement } = await findRowOwner(
+        connection,
+        await requireTable(connection, await qualify(table)),
+      );
       await define("TRUNCATE TABLE", false, quoteTable(name) + onCluster(placement));
     },
 

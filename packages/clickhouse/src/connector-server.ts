@@ -1,6 +1,6 @@
 import {
-  optionError,
   type JobLeftover,
+  optionError,
   type ServerEntry,
   type ServerRequest,
   type ServerSupport,

@@ -14,7 +14,8 @@ export const clickhouseNotices = defineNotices({
   },
   split_may_miss_rows: {
     kind: "loss",
-    meaning: "`partitionColumn` is a column that merges change, so a row can move between splits while they are read.",
+    meaning:
+      "`partitionColumn` is a column that merges change, so a row can move between splits while they are read.",
   },
   read_may_be_cut: {
     kind: "loss",
@@ -27,7 +28,8 @@ export const clickhouseNotices = defineNotices({
   },
   columns_not_granted: {
     kind: "loss",
-    meaning: "The ClickHouse user has grants on some of the table's columns only, and the others were not read.",
+    meaning:
+      "The ClickHouse user has grants on some of the table's columns only, and the others were not read.",
   },
   nulls_read_as_empty: {
     kind: "change",
@@ -36,7 +38,8 @@ export const clickhouseNotices = defineNotices({
   },
   definition_ignored: {
     kind: "caution",
-    meaning: "Options that define a new table were ignored, because the table exists and keeps its definition.",
+    meaning:
+      "Options that define a new table were ignored, because the table exists and keeps its definition.",
   },
   table_redefined: {
     kind: "change",
@@ -49,7 +52,8 @@ export const clickhouseNotices = defineNotices({
   },
   inserts_not_confirmed: {
     kind: "loss",
-    meaning: "The user's settings make ClickHouse answer before it has stored an insert, or drop one that equals an earlier one.",
+    meaning:
+      "The user's settings make ClickHouse answer before it has stored an insert, or drop one that equals an earlier one.",
   },
   engine_replicated: {
     kind: "caution",
@@ -61,11 +65,13 @@ export const clickhouseNotices = defineNotices({
   },
   replicas_behind: {
     kind: "caution",
-    meaning: "An overwrite is complete, but a replica was not seen to apply it. It serves the old rows until it does.",
+    meaning:
+      "An overwrite is complete, but a replica was not seen to apply it. It serves the old rows until it does.",
   },
   views_not_updated: {
     kind: "caution",
-    meaning: "An overwrite does not pass through materialized views, so they keep what the old rows gave them.",
+    meaning:
+      "An overwrite does not pass through materialized views, so they keep what the old rows gave them.",
   },
   partitions_rewritten: {
     kind: "caution",
@@ -86,7 +92,8 @@ export const clickhouseNotices = defineNotices({
   },
   nulls_replaced: {
     kind: "change",
-    meaning: "With `null_as_default`, nulls were stored as a default, or dropped from a `JSON` column. It counts values.",
+    meaning:
+      "With `null_as_default`, nulls were stored as a default, or dropped from a `JSON` column. It counts values.",
   },
   floats_rounded: {
     kind: "change",

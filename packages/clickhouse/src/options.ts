@@ -84,7 +84,11 @@ const vectorIndexOption = () =>
       if (/^(true|false)$/i.test(String(value))) return /^t/i.test(String(value)) ? [{}] : [];
 
       const isJson = typeof value === "string" && /^\s*[[{]/.test(value);
-      const given: unknown = isJson ? JSON.parse(value) : typeof value === "string" ? readOption.list(value) : value;
+      const given: unknown = isJson
+        ? JSON.parse(value)
+        : typeof value === "string"
+          ? readOption.list(value)
+          : value;
       const indexes = [given].flat().map((each) => (typeof each === "string" ? { column: each } : each));
       return z.array(vectorIndex).safeParse(indexes).data;
     },
@@ -136,7 +140,10 @@ export const sourceOptionsSchema = connectionOptionsSchema.extend({
   query: option.name().optional().describe("a SELECT to read instead of a table"),
   params: paramsOption().optional().describe("values for the query's {name:Type} placeholders"),
   settings: settings().default({}).describe("ClickHouse settings for the reads"),
-  final: option.boolean().optional().describe("read with FINAL, which a copy of a merging engine does by default"),
+  final: option
+    .boolean()
+    .optional()
+    .describe("read with FINAL, which a copy of a merging engine does by default"),
   ordered: option.boolean().default(false).describe("sort each split, so that a broken read can go on"),
   partitionColumn: option.name().optional().describe("a number, date or timestamp column to split by"),
   lowerBound: bound().optional().describe("with upperBound, sets the stride of the splits; never filters"),
@@ -171,15 +178,22 @@ const definitionOptions = {
   partition_by: key().optional().describe("a new table's partition key"),
   settings: settings().optional().describe("a new table's settings"),
   comment: option.text().optional().describe("a new table's comment"),
-  vector_index: vectorIndexOption().optional().describe("give a new table vector similarity indexes: true, or their columns"),
+  vector_index: vectorIndexOption()
+    .optional()
+    .describe("give a new table vector similarity indexes: true, or their columns"),
 };
 
 export const sinkOptionsSchema = connectionOptionsSchema.extend({
   ...tableOptions,
   create_table: option.boolean().default(false).describe("create a missing table, and its database"),
   ...definitionOptions,
-  mode: option.oneOf(WRITE_MODES).optional().describe("if the table exists: append (default), overwrite, error or ignore"),
-  overwrite_where: condition().optional().describe("replace only the rows that meet this condition in ClickHouse's SQL"),
+  mode: option
+    .oneOf(WRITE_MODES)
+    .optional()
+    .describe("if the table exists: append (default), overwrite, error or ignore"),
+  overwrite_where: condition()
+    .optional()
+    .describe("replace only the rows that meet this condition in ClickHouse's SQL"),
   ...vectorColumnOptions,
   batch_size: option.integer(1).default(100_000).describe("most rows in one insert"),
   batch_bytes: option

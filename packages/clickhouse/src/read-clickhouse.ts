@@ -1,4 +1,12 @@
-import { noticeHandler, type PlainRow, parseWhere, type ScanOptions, type Source, scan, scanRows } from "@vecferry/core";
+import {
+  noticeHandler,
+  type PlainRow,
+  parseWhere,
+  type ScanOptions,
+  type Source,
+  scan,
+  scanRows,
+} from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
 import { emitWarning } from "./notices.ts";
 import { parseWithSettings, type ReadOptions, readOptionsSchema } from "./options.ts";
@@ -24,5 +32,15 @@ function toScan(options: ReadOptions): [Source, ScanOptions] {
     ...config
   } = parseWithSettings(readOptionsSchema, options);
   const filters = typeof where === "string" ? parseWhere(where) : where;
-  return [clickhouseSource(config), { columns, filters, limit, onReject, onNotice: noticeHandler(undefined, on_warning), signal: config.signal }];
+  return [
+    clickhouseSource(config),
+    {
+      columns,
+      filters,
+      limit,
+      onReject,
+      onNotice: noticeHandler(undefined, on_warning),
+      signal: config.signal,
+    },
+  ];
 }

@@ -49,7 +49,9 @@ export function createSink(connection: Connection, config: SinkConfig, changes?:
 
     async begin(given, mode = ownMode ?? "append", options = {}) {
       if (ownMode !== undefined && mode !== ownMode) {
-        throw optionError(`The job's mode is ${mode}, but the sink's options ask for ${ownMode}. Give only one mode.`);
+        throw optionError(
+          `The job's mode is ${mode}, but the sink's options ask for ${ownMode}. Give only one mode.`,
+        );
       }
 
       const target = await connection.qualify(table, options.signal);
@@ -76,7 +78,11 @@ export function createSink(connection: Connection, config: SinkConfig, changes?:
 
     async expectation(schema, { signal, job, onNotice } = {}) {
       const staged = job && !job.skip ? await stageJob(connection, stateOf(job), { signal }) : undefined;
-      const found = await requireTable(connection, staged ?? (await connection.qualify(table, signal)), signal);
+      const found = await requireTable(
+        connection,
+        staged ?? (await connection.qualify(table, signal)),
+        signal,
+      );
       return tableExpectation(schema, found, await findStorage(connection, found, signal), config, onNotice);
     },
   };

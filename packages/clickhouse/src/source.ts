@@ -50,7 +50,10 @@ function createSource(config: SourceConfig, defaults: ScanRequest = {}): ClickHo
 
     staged(location) {
       const { database, table } = location as unknown as TableName;
-      return createSource({ ...config, database, table, dbtable: undefined, query: undefined }, { forCopy: true });
+      return createSource(
+        { ...config, database, table, dbtable: undefined, query: undefined },
+        { forCopy: true },
+      );
     },
   };
   return source;

@@ -14,13 +14,15 @@ const selectOne = (options) => postgres.read(undefined, { query: "SELECT 1 AS on
 /** The test server is built without TLS, so this gateway ends TLS in front of it, as a connection pooler does. */
 async function startTlsGateway({ cert, key }) {
   const gateway = createServer((socket) => {
-    socket.on("error", () => {}).once("data", () => {
-      socket.write("S");
-      const secure = new TLSSocket(socket, { isServer: true, cert, key });
-      const server = connect(postgres.control().port, "127.0.0.1");
-      secure.on("error", () => {}).on("close", () => server.destroy());
-      secure.pipe(server.on("error", () => {})).pipe(secure);
-    });
+    socket
+      .on("error", () => {})
+      .once("data", () => {
+        socket.write("S");
+        const secure = new TLSSocket(socket, { isServer: true, cert, key });
+        const server = connect(postgres.control().port, "127.0.0.1");
+        secure.on("error", () => {}).on("close", () => server.destroy());
+        secure.pipe(server.on("error", () => {})).pipe(secure);
+      });
   });
   await once(gateway.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void gateway.close());
@@ -32,17 +34,27 @@ describe("sslmode", () => {
     const [certificates, other] = [await createCertificates(), await createCertificates()];
     const port = await startTlsGateway(certificates);
 
-    for (const options of [{}, { sslmode: "require" }, { sslmode: "verify-full", ca_cert: certificates.caCert }]) {
+    for (const options of [
+      {},
+      { sslmode: "require" },
+      { sslmode: "verify-full", ca_cert: certificates.caCert },
+    ]) {
       expect(await selectOne({ port, ...options })).toEqual([{ one: 1 }]);
     }
-    for (const options of [{ sslmode: "verify-full" }, { sslmode: "require", ca_cert: other.caCert }, { ca_cert: other.caCert }]) {
+    for (const options of [
+      { sslmode: "verify-full" },
+      { sslmode: "require", ca_cert: other.caCert },
+      { ca_cert: other.caCert },
+    ]) {
       await expect(selectOne({ port, ...options })).rejects.toThrow(/not trusted/);
     }
     await expect(selectOne({ port, channel_binding: "require" })).rejects.toThrow(/does not bind/);
   });
 
   it("never falls back to plain text when TLS is required", async () => {
-    await expect(selectOne({ url: `${postgres.login().url}?sslmode=require` })).rejects.toThrow(/does not offer TLS/);
+    await expect(selectOne({ url: `${postgres.login().url}?sslmode=require` })).rejects.toThrow(
+      /does not offer TLS/,
+    );
   });
 });
 
@@ -76,7 +88,9 @@ describe("the server's commands", () => {
   }
 
   it("list tables, or databases if the URL names none", async () => {
-    await postgres.sql("CREATE TABLE listed AS SELECT generate_series(1, 5); ANALYZE listed; CREATE VIEW shown AS SELECT 1");
+    await postgres.sql(
+      "CREATE TABLE listed AS SELECT generate_series(1, 5); ANALYZE listed; CREATE VIEW shown AS SELECT 1",
+    );
     const { list } = await connector.server();
     const place = { database: "postgres", schema: "public" };
 
@@ -85,16 +99,24 @@ describe("the server's commands", () => {
       { ...place, table: "shown", engine: "view" },
     ]);
     expect(await list(request("/public.shown"))).toHaveLength(1);
-    expect(await list({ url: request().url.replace(/postgres$/, ""), options: {} })).toEqual([{ database: "postgres" }]);
+    expect(await list({ url: request().url.replace(/postgres$/, ""), options: {} })).toEqual([
+      { database: "postgres" },
+    ]);
   });
 
   it("run a statement outside a transaction, with parameters and exact values", async () => {
     expect(await sql("CREATE TABLE made (v extensions.vector, n bigint, j jsonb)")).toBeUndefined();
     expect(await sql("VACUUM made")).toBeUndefined();
-    expect(await sql("INSERT INTO made VALUES ($1, $2, '[1]') RETURNING *, 1.50 AS n", { 1: "[0.1]", 2: "9007199254740993" })).toEqual([
-      { v: Float32Array.of(0.1), n: 2n ** 53n + 1n, j: [1], n_2: "1.50" },
-    ]);
-    expect([await sql("SELECT 1 WHERE false"), (await sql("SELECT generate_series(1, 2500)")).length]).toEqual([[], 2500]);
+    expect(
+      await sql("INSERT INTO made VALUES ($1, $2, '[1]') RETURNING *, 1.50 AS n", {
+        1: "[0.1]",
+        2: "9007199254740993",
+      }),
+    ).toEqual([{ v: Float32Array.of(0.1), n: 2n ** 53n + 1n, j: [1], n_2: "1.50" }]);
+    expect([
+      await sql("SELECT 1 WHERE false"),
+      (await sql("SELECT generate_series(1, 2500)")).length,
+    ]).toEqual([[], 2500]);
   });
 
   it("refuse what they cannot do", async () => {

@@ -7,18 +7,24 @@ import { range, usePostgres } from "./server.ts";
 
 const postgres = usePostgres();
 const asSuperuser = (statements) => postgres.control().sql(statements);
-const endSessions = (state) => asSuperuser(`SELECT count(pg_terminate_backend(pid, 5000)) FROM pg_stat_activity WHERE usename = 'app' AND state LIKE '${state}'`);
+const endSessions = (state) =>
+  asSuperuser(
+    `SELECT count(pg_terminate_backend(pid, 5000)) FROM pg_stat_activity WHERE usename = 'app' AND state LIKE '${state}'`,
+  );
 
 const numbers = (count, key = "PRIMARY KEY") =>
   postgres.table(`(id int ${key}, n int); INSERT INTO $T SELECT i, i FROM generate_series(1, ${count}) i`);
 
 /** So large that the server is still sending when the first batch has been read. */
 const largeTable = (key) =>
-  postgres.table(`(id int ${key}, filler text); INSERT INTO $T SELECT i, repeat('x', 40000) FROM generate_series(1, 800) i`);
+  postgres.table(
+    `(id int ${key}, filler text); INSERT INTO $T SELECT i, repeat('x', 40000) FROM generate_series(1, 800) i`,
+  );
 
 async function readSplits(source, splits, options = {}) {
   const rows = [];
-  for (const split of splits) for await (const batch of source.read(split, options)) rows.push(...readRows(batch));
+  for (const split of splits)
+    for await (const batch of source.read(split, options)) rows.push(...readRows(batch));
   return rows;
 }
 
@@ -32,7 +38,9 @@ describe("splits", () => {
     const notices = [];
     const rows = await readSplits(source, splits, { onNotice: (notice) => notices.push(notice) });
     expect([splits.length, notices, rows]).toEqual([4, [], range(2000, (id) => ({ id, n: id }))]);
-    await expect.poll(() => asSuperuser("SELECT count(*) FROM pg_stat_activity WHERE usename = 'app'")).toBe("0");
+    await expect
+      .poll(() => asSuperuser("SELECT count(*) FROM pg_stat_activity WHERE usename = 'app'"))
+      .toBe("0");
   });
 
   it.each([
@@ -46,7 +54,9 @@ describe("splits", () => {
     await postgres.sql(`UPDATE ${table} SET n = 0 WHERE id = 1`);
 
     const codes = new Set();
-    expect(await readSplits(source, splits, { onNotice: (notice) => codes.add(notice.code) })).toHaveLength(2000);
+    expect(await readSplits(source, splits, { onNotice: (notice) => codes.add(notice.code) })).toHaveLength(
+      2000,
+    );
     expect([...codes]).toEqual([code]);
   });
 
@@ -60,7 +70,8 @@ describe("splits", () => {
   });
 
   it("divide a partitioned table by a key of several columns, and go on from a cursor", async () => {
-    const table = await postgres.table(`(day date, name text, PRIMARY KEY (day, name)) PARTITION BY HASH (name);
+    const table =
+      await postgres.table(`(day date, name text, PRIMARY KEY (day, name)) PARTITION BY HASH (name);
       CREATE TABLE $T_0 PARTITION OF $T FOR VALUES WITH (MODULUS 2, REMAINDER 0);
       CREATE TABLE $T_1 PARTITION OF $T FOR VALUES WITH (MODULUS 2, REMAINDER 1);
       INSERT INTO $T SELECT date '2024-01-01' + i % 3, 'it''s \\' || i FROM generate_series(1, 300) i`);
@@ -106,7 +117,9 @@ describe("a read that is cut off", () => {
     const table = await numbers(9000);
     const folder = createTempFolder();
     onTestFinished(folder.remove);
-    const failing = memorySink({ check: ({ id }) => (id === 8500 ? Promise.reject(new Error("stop")) : undefined) });
+    const failing = memorySink({
+      check: ({ id }) => (id === 8500 ? Promise.reject(new Error("stop")) : undefined),
+    });
     const job = { from: postgres.source(table), checkpoint: join(folder.path, "job.json") };
 
     await expect(copy({ ...job, to: failing })).rejects.toThrow("stop");
@@ -119,7 +132,11 @@ describe("a read that is cut off", () => {
 
   it("stops the server's statement when it is aborted", async () => {
     const controller = new AbortController();
-    const reading = postgres.read(undefined, { query: "SELECT pg_sleep(600)::text" }, { signal: controller.signal });
+    const reading = postgres.read(
+      undefined,
+      { query: "SELECT pg_sleep(600)::text" },
+      { signal: controller.signal },
+    );
     const sleepers = () => asSuperuser("SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
 
     await expect.poll(sleepers, { timeout: 20_000 }).toBe("1");
@@ -130,7 +147,8 @@ describe("a read that is cut off", () => {
 });
 
 it("pushes filters down only where PostgreSQL gives the same answer", async () => {
-  const table = await postgres.table(`(id int PRIMARY KEY, f real, d numeric(5,2), at timestamptz, day date, u uuid, t text, c char(3), j jsonb);
+  const table =
+    await postgres.table(`(id int PRIMARY KEY, f real, d numeric(5,2), at timestamptz, day date, u uuid, t text, c char(3), j jsonb);
     INSERT INTO $T (id) VALUES (0);
     INSERT INTO $T VALUES
       (1, 'NaN', 1.5, '2024-03-05 10:00:00.000001+00', '2024-03-05', '00000000-0000-0000-0000-00000000000a', 'a\\b', 'a', '{"y": 2000, "s": "b", "o": {"k": true}}'),
@@ -138,10 +156,27 @@ it("pushes filters down only where PostgreSQL gives the same answer", async () =
       (3, '-0', 0, '2024-03-05 10:00:00+00', '2024-03-06', NULL, '2024-03-05T12:00:00+03:00', NULL, 'null'),
       (4, 1, 2, NULL, NULL, NULL, '😀', NULL, '[{"y": 1}]')`);
   const pushed = [
-    "f > 0", "f = 0.1", "f != 0", "d >= 1.5", "d = '1.50'", "id in (1, 2.5, 4)", "id < 1e30",
-    "at > '2024-03-05 10:00:00'", "at <= '1969-12-31T23:59:59.5Z'", "day < '2024-03-05 00:00:01'",
-    "u = '00000000-0000-0000-0000-00000000000a'", "u = '00000000-0000-0000-0000-00000000000A'", "u > 'a'",
-    "t < 'a'", "t like 'a\\b'", "j.y = 2000", "j.y = '2000'", "j.s is null", "j is null", "j.o.k = true", "j.s like 'b%' or f < 1",
+    "f > 0",
+    "f = 0.1",
+    "f != 0",
+    "d >= 1.5",
+    "d = '1.50'",
+    "id in (1, 2.5, 4)",
+    "id < 1e30",
+    "at > '2024-03-05 10:00:00'",
+    "at <= '1969-12-31T23:59:59.5Z'",
+    "day < '2024-03-05 00:00:01'",
+    "u = '00000000-0000-0000-0000-00000000000a'",
+    "u = '00000000-0000-0000-0000-00000000000A'",
+    "u > 'a'",
+    "t < 'a'",
+    "t like 'a\\b'",
+    "j.y = 2000",
+    "j.y = '2000'",
+    "j.s is null",
+    "j is null",
+    "j.o.k = true",
+    "j.s like 'b%' or f < 1",
   ];
   const left = ["t > '2024-03-05 10:00:00'", "c = 'a'", "t = 5", "at > '2024-03-05 10:00:00.0000005'"];
 
@@ -155,7 +190,9 @@ it("pushes filters down only where PostgreSQL gives the same answer", async () =
         const plan = await source.plan({ filters });
         expect(plan.filters.length, where).toBe(left.includes(where) ? 1 : 0);
         if (plan.filters.length > 0) return;
-        expect(await readSplits(source, plan.splits), `${where}: ${plan.pushed}`).toEqual(rows.filter(compileFilters(filters, schema)));
+        expect(await readSplits(source, plan.splits), `${where}: ${plan.pushed}`).toEqual(
+          rows.filter(compileFilters(filters, schema)),
+        );
       }),
     );
   }
@@ -163,8 +200,11 @@ it("pushes filters down only where PostgreSQL gives the same answer", async () =
 
 describe("a query", () => {
   it("is read with its types, and filters are pushed around it", async () => {
-    const query = "SELECT i AS id, ARRAY[i, 0]::extensions.vector(2) AS v FROM generate_series(1, 3) i -- three\n;";
-    expect(await postgres.read(undefined, { query }, { filters: parseWhere("id = 2") })).toEqual([{ id: 2, v: Float32Array.of(2, 0) }]);
+    const query =
+      "SELECT i AS id, ARRAY[i, 0]::extensions.vector(2) AS v FROM generate_series(1, 3) i -- three\n;";
+    expect(await postgres.read(undefined, { query }, { filters: parseWhere("id = 2") })).toEqual([
+      { id: 2, v: Float32Array.of(2, 0) },
+    ]);
   });
 
   it("can change nothing, and fails rather than end short", async () => {
@@ -173,7 +213,9 @@ describe("a query", () => {
 
     await expect(read(`SELECT nextval('${table}_id_seq')`)).rejects.toThrow(/read-only/);
     await expect(read("SELECT 1) q; COMMIT; SELECT * FROM (SELECT 1")).rejects.toThrow(/multiple commands/);
-    await expect(read("SELECT 1 / (9000 - i) FROM generate_series(1, 9000) i")).rejects.toThrow(/division by zero/);
+    await expect(read("SELECT 1 / (9000 - i) FROM generate_series(1, 9000) i")).rejects.toThrow(
+      /division by zero/,
+    );
     await expect(read("SELECT 1 AS a, 2 AS a")).rejects.toThrow(/two columns named "a"/);
   });
 });
@@ -183,7 +225,8 @@ describe("a restricted user", () => {
     const table = await numbers(4);
     await postgres.sql(`ALTER TABLE ${table} ENABLE ROW LEVEL SECURITY; GRANT SELECT ON ${table} TO guest;
       CREATE POLICY low ON ${table} USING (id < 3)`);
-    const job = (user, strict = false) => copy({ from: postgres.source(table, postgres.login(user)), to: memorySink(), strict });
+    const job = (user, strict = false) =>
+      copy({ from: postgres.source(table, postgres.login(user)), to: memorySink(), strict });
 
     expect(await job("app")).toMatchObject({ written: 4, notices: [] });
     expect(await job("guest")).toMatchObject({ written: 2, notices: [{ code: "postgres_row_security" }] });
@@ -194,16 +237,25 @@ describe("a restricted user", () => {
     const table = await numbers(2);
     await postgres.sql(`GRANT SELECT (n) ON ${table} TO guest`);
 
-    await expect(postgres.read(table, postgres.login("guest"))).rejects.toThrow(/may not read these columns of .*: id\./);
-    expect(await postgres.read(table, postgres.login("guest"), { columns: ["n"] })).toEqual([{ n: 1 }, { n: 2 }]);
+    await expect(postgres.read(table, postgres.login("guest"))).rejects.toThrow(
+      /may not read these columns of .*: id\./,
+    );
+    expect(await postgres.read(table, postgres.login("guest"), { columns: ["n"] })).toEqual([
+      { n: 1 },
+      { n: 2 },
+    ]);
   });
 
   it("is not cut short by its role's timeouts, unless settings asks for them", async () => {
-    await asSuperuser("ALTER ROLE guest SET statement_timeout = 300; ALTER ROLE guest SET transaction_timeout = 300");
+    await asSuperuser(
+      "ALTER ROLE guest SET statement_timeout = 300; ALTER ROLE guest SET transaction_timeout = 300",
+    );
     onTestFinished(async () => void (await asSuperuser("ALTER ROLE guest RESET ALL")));
     const options = { ...postgres.login("guest"), query: "SELECT pg_sleep(0.4)::text AS slept" };
 
     expect(await postgres.read(undefined, options)).toEqual([{ slept: "" }]);
-    await expect(postgres.read(undefined, { ...options, settings: { statement_timeout: 300 } })).rejects.toThrow(/statement timeout/);
+    await expect(
+      postgres.read(undefined, { ...options, settings: { statement_timeout: 300 } }),
+    ).rejects.toThrow(/statement timeout/);
   });
 });

@@ -17,9 +17,20 @@ const TYPES: [type: string, texts: string[], first: unknown][] = [
   ["bit(11)", ["10000000101"], "10000000101"],
   ["varbit", ["1", "", "000000001"], "1"],
   ["real[]", ["{0.1,NaN,-Infinity,-0}", "{1,NULL}", "{}"], Float32Array.of(0.1, Number.NaN, -Infinity, -0)],
-  ["integer[][]", ["{{1,2},{3,NULL}}", "{}"], [[1, 2], [3, null]]],
+  [
+    "integer[][]",
+    ["{{1,2},{3,NULL}}", "{}"],
+    [
+      [1, 2],
+      [3, null],
+    ],
+  ],
   ["text[]", ['{"a,b","",NULL,"NULL"}'], ["a,b", "", null, "NULL"]],
-  ["jsonb", ['{"a": 1.0, "b": 9007199254740993}', "null", '"text"', "0.12345678901234567890123"], { a: float(1), b: 2n ** 53n + 1n }],
+  [
+    "jsonb",
+    ['{"a": 1.0, "b": 9007199254740993}', "null", '"text"', "0.12345678901234567890123"],
+    { a: float(1), b: 2n ** 53n + 1n },
+  ],
   ["json", ['{"b":1,\n "a":"\\u0000"}', "1e400"], { b: 1, a: "\0" }],
   ["uuid", ["123e4567-e89b-12d3-a456-426614174000"], "123e4567-e89b-12d3-a456-426614174000"],
   ["numeric(30,5)", ["-1234567890123456789012345.00001", "0", "10000"], "-1234567890123456789012345.00001"],
@@ -56,8 +67,12 @@ describe("every type", () => {
       `(id int PRIMARY KEY, ${TYPES.map(([type], at) => `c${at} ${type}`)}); INSERT INTO $T VALUES ${rows}`,
     );
 
-    const [first, last] = await Promise.all(["id = 1", "id = 7"].map((where) => postgres.read(table, {}, { filters: parseWhere(where) })));
-    expect(first).toEqual([{ id: 1, ...Object.fromEntries(TYPES.map(([, , value], at) => [`c${at}`, value])) }]);
+    const [first, last] = await Promise.all(
+      ["id = 1", "id = 7"].map((where) => postgres.read(table, {}, { filters: parseWhere(where) })),
+    );
+    expect(first).toEqual([
+      { id: 1, ...Object.fromEntries(TYPES.map(([, , value], at) => [`c${at}`, value])) },
+    ]);
     expect(Object.values(last[0])).toEqual([7, ...TYPES.map(() => null)]);
   });
 
@@ -84,7 +99,9 @@ it("reads and writes domains, enums and composite types", async () => {
   await postgres.sql(`CREATE DOMAIN embedding AS vector(2); CREATE DOMAIN year AS int CHECK (VALUE > 0);
     CREATE TYPE mood AS ENUM ('sad', 'glad'); CREATE TYPE pair AS (a int, b text)`);
   const definition = "(id int PRIMARY KEY, v embedding, years year[], mood mood, moods mood[], pair pair)";
-  const source = await postgres.table(`${definition}; INSERT INTO $T VALUES (1, '[1,2]', '{1979}', 'glad', '{sad}', '(,)')`);
+  const source = await postgres.table(
+    `${definition}; INSERT INTO $T VALUES (1, '[1,2]', '{1979}', 'glad', '{sad}', '(,)')`,
+  );
   const target = await postgres.table(definition);
 
   await copyTable(source, target);
@@ -112,7 +129,10 @@ it("rejects a stored value that Arrow cannot hold, by its key, and carries it as
 
   const target = postgres.newName();
   await copyTable(table, target, { text_columns: "at, price, list" });
-  expect([await dump(target), await postgres.typesOf(target)]).toEqual([await dump(table), await postgres.typesOf(table)]);
+  expect([await dump(target), await postgres.typesOf(target)]).toEqual([
+    await dump(table),
+    await postgres.typesOf(table),
+  ]);
 });
 
 it("rejects every value that the server would round, cut or misread without an error", async () => {
@@ -139,15 +159,34 @@ it("rejects every value that the server would round, cut or misread without an e
   const rows = [...cases.map(([, value], at) => ({ id: at, [`c${at}`]: value })), { id: 99 }];
   const { rejects, written } = await postgres.write(table, rows);
   expect(written).toBe(1);
-  expect(rejects).toMatchObject(cases.map(([, , reason], at) => ({ row: at + 1, column: `c${at}`, reason: expect.stringMatching(reason) })));
+  expect(rejects).toMatchObject(
+    cases.map(([, , reason], at) => ({
+      row: at + 1,
+      column: `c${at}`,
+      reason: expect.stringMatching(reason),
+    })),
+  );
 });
 
 it("takes vectors and other values in the forms that dumps have", async () => {
   const table = await postgres.table(
     "(id int, v vector(3), s sparsevec(4), r real[], b bit(8), j jsonb, ok boolean, raw bytea)",
   );
-  const texts = { v: "[0.1,2,3]", s: "{2:0.5}/4", r: "{1,2}", b: "10100000", j: '{"a":1}', ok: "t", raw: "\\x01" };
-  const others = { v: "{3:1}/3", s: { indices: [3, 0, 1], values: [1.5, 2.5, 0] }, b: Uint8Array.of(0xa0), j: { a: 1e21 } };
+  const texts = {
+    v: "[0.1,2,3]",
+    s: "{2:0.5}/4",
+    r: "{1,2}",
+    b: "10100000",
+    j: '{"a":1}',
+    ok: "t",
+    raw: "\\x01",
+  };
+  const others = {
+    v: "{3:1}/3",
+    s: { indices: [3, 0, 1], values: [1.5, 2.5, 0] },
+    b: Uint8Array.of(0xa0),
+    j: { a: 1e21 },
+  };
 
   expect((await postgres.write(table, [{ id: 1, ...texts }])).codes).toEqual([]);
   await postgres.write(table, [{ id: 2, ...others }]);
@@ -170,45 +209,80 @@ it("gives a notice when a type changes a value", async () => {
 it("encodes numerics and halfvecs as the server's own parser does", async () => {
   const digits = fc.stringMatching(/^[0-9]{1,30}$/);
   const numeric = fc.tuple(fc.boolean(), digits, digits, fc.integer({ min: -40, max: 40 }));
-  const half = fc.oneof(fc.float({ min: -65_504, max: 65_504, noNaN: true }), fc.integer({ min: 1, max: 8191 }).map((n) => n / 2));
-  const rows = fc.sample(fc.tuple(numeric, half), { seed: 17, numRuns: 2000 }).map(([[minus, whole, fraction, exponent], h], id) => {
-    const n = `${minus ? "-" : ""}${whole}.${fraction}e${exponent}`;
-    return { id, n, n_text: n, h: Float32Array.of(h), h_text: `[${Object.is(h, -0) ? "-0" : h}]` };
-  });
+  const half = fc.oneof(
+    fc.float({ min: -65_504, max: 65_504, noNaN: true }),
+    fc.integer({ min: 1, max: 8191 }).map((n) => n / 2),
+  );
+  const rows = fc
+    .sample(fc.tuple(numeric, half), { seed: 17, numRuns: 2000 })
+    .map(([[minus, whole, fraction, exponent], h], id) => {
+      const n = `${minus ? "-" : ""}${whole}.${fraction}e${exponent}`;
+      return { id, n, n_text: n, h: Float32Array.of(h), h_text: `[${Object.is(h, -0) ? "-0" : h}]` };
+    });
 
-  const table = await postgres.table("(id int PRIMARY KEY, n numeric, n_text text, h halfvec(1), h_text text)");
+  const table = await postgres.table(
+    "(id int PRIMARY KEY, n numeric, n_text text, h halfvec(1), h_text text)",
+  );
   await postgres.write(table, rows);
   const wrong = `n::text <> n_text::numeric::text OR h::text <> h_text::halfvec::text`;
-  expect(await postgres.sql(`SELECT count(*), count(*) FILTER (WHERE ${wrong}) FROM ${table}`)).toBe("2000|0");
-  expect((await postgres.read(table)).map(({ n }) => n).join("\n")).toBe(await postgres.sql(`SELECT n FROM ${table} ORDER BY id`));
+  expect(await postgres.sql(`SELECT count(*), count(*) FILTER (WHERE ${wrong}) FROM ${table}`)).toBe(
+    "2000|0",
+  );
+  expect((await postgres.read(table)).map(({ n }) => n).join("\n")).toBe(
+    await postgres.sql(`SELECT n FROM ${table} ORDER BY id`),
+  );
 });
 
 describe("a new table", () => {
-  const keyOf = (table) => postgres.sql(`SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conname = '${table}_pkey'`);
+  const keyOf = (table) =>
+    postgres.sql(`SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conname = '${table}_pkey'`);
 
-  it.each(["append", "overwrite"])("gets vector(N) from its rows, and a primary key, in the mode %s", async (mode) => {
-    const table = postgres.newName();
-    const rows = [[1], null, [0.5, 1], [1, 2.5]].map((embedding, id) => ({ id, embedding, scores: [0.1 + 0.2], meta: { a: 1 } }));
+  it.each(["append", "overwrite"])(
+    "gets vector(N) from its rows, and a primary key, in the mode %s",
+    async (mode) => {
+      const table = postgres.newName();
+      const rows = [[1], null, [0.5, 1], [1, 2.5]].map((embedding, id) => ({
+        id,
+        embedding,
+        scores: [0.1 + 0.2],
+        meta: { a: 1 },
+      }));
 
-    const { rejects } = await postgres.write(table, rows, { mode });
-    expect(await postgres.typesOf(table)).toBe("id bigint, embedding vector(2), scores double precision[], meta jsonb");
-    expect(await keyOf(table)).toBe("PRIMARY KEY (id)");
-    expect(rejects).toMatchObject([{ row: 1, column: "embedding" }]);
-  });
+      const { rejects } = await postgres.write(table, rows, { mode });
+      expect(await postgres.typesOf(table)).toBe(
+        "id bigint, embedding vector(2), scores double precision[], meta jsonb",
+      );
+      expect(await keyOf(table)).toBe("PRIMARY KEY (id)");
+      expect(rejects).toMatchObject([{ row: 1, column: "embedding" }]);
+    },
+  );
 
   it("gets a generated key if the rows have no id, and the size that the schema states", async () => {
     const table = postgres.newName();
-    const schema = new Schema([new Field("x", new FixedSizeList(4, new Field("item", new Float32(), true)), true)]);
+    const schema = new Schema([
+      new Field("x", new FixedSizeList(4, new Field("item", new Float32(), true)), true),
+    ]);
     await postgres.write(table, [{ x: null }, { x: null }], { schema, mode: "overwrite" });
 
-    expect([await postgres.typesOf(table), await keyOf(table)]).toEqual(["id bigint, x vector(4)", "PRIMARY KEY (id)"]);
+    expect([await postgres.typesOf(table), await keyOf(table)]).toEqual([
+      "id bigint, x vector(4)",
+      "PRIMARY KEY (id)",
+    ]);
     expect(await postgres.sql(`SELECT last_value FROM ${table}_id_seq`)).toBe("2");
   });
 
   it("obeys primary_key, column_types and vector_field", async () => {
     const table = postgres.newName();
-    const options = { primary_key: "doc, part", column_types: '{"e": "halfvec", "doc": "varchar(9)"}', vector_field: "xs" };
-    await postgres.write(table, [{ id: 1, doc: "a", part: 1, e: [0.5], xs: [1.5, 2], embedding: [0.5] }], options);
+    const options = {
+      primary_key: "doc, part",
+      column_types: '{"e": "halfvec", "doc": "varchar(9)"}',
+      vector_field: "xs",
+    };
+    await postgres.write(
+      table,
+      [{ id: 1, doc: "a", part: 1, e: [0.5], xs: [1.5, 2], embedding: [0.5] }],
+      options,
+    );
 
     expect(await postgres.typesOf(table)).toBe(
       "id bigint, doc character varying(9), part bigint, e halfvec(1), xs vector(2), embedding double precision[]",
@@ -222,22 +296,33 @@ describe("a new table", () => {
     await copyTable(keyed, "keyed_copy");
     await copyTable(keyless, "keyless_copy");
 
-    expect([await keyOf("keyed_copy"), await dump("keyless_copy")]).toEqual(["PRIMARY KEY (b, a)", await dump(keyless)]);
+    expect([await keyOf("keyed_copy"), await dump("keyless_copy")]).toEqual([
+      "PRIMARY KEY (b, a)",
+      await dump(keyless),
+    ]);
   });
 
   it("gets a column for each of a point's named vectors", async () => {
     const table = postgres.newName();
-    const vector = { image: Float32Array.of(1, 2), words: { indices: [7], values: Float32Array.of(0.5) }, tokens: [Float32Array.of(1)] };
+    const vector = {
+      image: Float32Array.of(1, 2),
+      words: { indices: [7], values: Float32Array.of(0.5) },
+      tokens: [Float32Array.of(1)],
+    };
     await postgres.write(table, [{ id: 1, vector }]);
 
-    expect(await postgres.typesOf(table)).toBe("id bigint, image vector(2), words sparsevec(1000000000), tokens vector[]");
+    expect(await postgres.typesOf(table)).toBe(
+      "id bigint, image vector(2), words sparsevec(1000000000), tokens vector[]",
+    );
     expect(await dump(table)).toBe('(1,"[1,2]",{8:0.5}/1000000000,{[1]})');
   });
 
   it("keeps names as text, and refuses those that PostgreSQL would cut", async () => {
     const odd = `a"; DROP TABLE x; --\\'`;
     await postgres.write(`public."Odd.""Name"`, [{ id: 1, [odd]: odd }], { mode: "overwrite" });
-    expect(await postgres.read(`"Odd.""Name"`, {}, { filters: [{ op: "=", column: [odd], value: odd }] })).toEqual([{ id: 1, [odd]: odd }]);
+    expect(
+      await postgres.read(`"Odd.""Name"`, {}, { filters: [{ op: "=", column: [odd], value: odd }] }),
+    ).toEqual([{ id: 1, [odd]: odd }]);
 
     await expect(postgres.write(postgres.newName(), [{ ["é".repeat(32)]: 1 }])).rejects.toThrow(/63 bytes/);
     expect(() => postgres.sink("t".repeat(64))).toThrow(/63 bytes/);
@@ -249,7 +334,9 @@ describe("a new table", () => {
     const schema = new Schema([new Field("a", new Int64(), true, metadata)]);
 
     await expect(postgres.write("never", [{ a: 1 }], { schema })).rejects.toThrow(/records a type/);
-    await expect(postgres.write("never", [{ a: 1 }], { column_types: { a: "int, b int" } })).rejects.toThrow(/column_types/);
+    await expect(postgres.write("never", [{ a: 1 }], { column_types: { a: "int, b int" } })).rejects.toThrow(
+      /column_types/,
+    );
     expect(await postgres.sql("SELECT to_regclass('injected'), to_regclass('never')")).toBe("|");
   });
 });

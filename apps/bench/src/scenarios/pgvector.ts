@@ -48,9 +48,16 @@ export const pgvector: Scenario = {
 
     // Comparing every vector would take longer than writing them, so every tenth row stands for the rest.
     const summary = (table: string, rows: number) =>
-      server.sql(`SELECT count(*), sum(hashtext(md5(record_send(t)))) FILTER (WHERE id % 10 = 0) FROM ${table} t WHERE id < ${rows}`);
+      server.sql(
+        `SELECT count(*), sum(hashtext(md5(record_send(t)))) FILTER (WHERE id % 10 = 0) FROM ${table} t WHERE id < ${rows}`,
+      );
 
-    const writing = (name: string, role: Contender["role"], points: number, write: () => Promise<unknown>): Contender => ({
+    const writing = (
+      name: string,
+      role: Contender["role"],
+      points: number,
+      write: () => Promise<unknown>,
+    ): Contender => ({
       name,
       role,
       points,
@@ -85,15 +92,24 @@ export const pgvector: Scenario = {
     const copying = (points: number): Contender => ({
       ...writing(`vecferry copy of ${points} rows between tables`, "ours", points, async () => {}),
       once: true,
-      run: async () => (await vecferry("copy", `${url}/source`, `${url}/target`, "--where", `id < ${points}`)).usage,
+      run: async () =>
+        (await vecferry("copy", `${url}/source`, `${url}/target`, "--where", `id < ${points}`)).usage,
     });
 
     const paths = {
-      write: writing("pgvector write from Arrow", "ours", count, () => writeRows(pgvectorSink({ url, table: "target" }), arrow)),
-      psqlWrite: writing("psql, binary \\copy from a file", "ceiling", count, () => psql(`\\copy target FROM '${dump}' (FORMAT binary)`)),
-      insertLoop: writing("pg, a loop of batched INSERTs", "peer", loopCount, () => insertLoop(client, objects)),
+      write: writing("pgvector write from Arrow", "ours", count, () =>
+        writeRows(pgvectorSink({ url, table: "target" }), arrow),
+      ),
+      psqlWrite: writing("psql, binary \\copy from a file", "ceiling", count, () =>
+        psql(`\\copy target FROM '${dump}' (FORMAT binary)`),
+      ),
+      insertLoop: writing("pg, a loop of batched INSERTs", "peer", loopCount, () =>
+        insertLoop(client, objects),
+      ),
       upsert: once({
-        ...writing("pgvector upsert of rows that exist", "ours", count, () => writeRows(pgvectorSink({ url, table: "target" }), arrow)),
+        ...writing("pgvector upsert of rows that exist", "ours", count, () =>
+          writeRows(pgvectorSink({ url, table: "target" }), arrow),
+        ),
         before: () =>
           server.sql(`DROP TABLE IF EXISTS target; CREATE TABLE target ${DEFINITION};
             INSERT INTO target (id) SELECT id FROM source; CHECKPOINT`),
@@ -111,7 +127,9 @@ export const pgvector: Scenario = {
         run: async () => void (await psql("\\copy source TO '/dev/null' (FORMAT binary)")),
         check: async () => equal(await server.sql("SELECT count(*) FROM source"), String(count)),
       } satisfies Contender,
-      selectLoop: reading("pg, a loop of batched SELECTs", "peer", loopCount, () => selectLoop(client, loopCount)),
+      selectLoop: reading("pg, a loop of batched SELECTs", "peer", loopCount, () =>
+        selectLoop(client, loopCount),
+      ),
 
       halfCopy: copying(Math.ceil(count / 2)),
       wholeCopy: copying(count),
@@ -128,7 +146,9 @@ export const pgvector: Scenario = {
           label: "Peak memory of a copy between tables, against half the rows",
           unit: "x",
           atMost: 1.2,
-          value: (result) => Number(result(paths.wholeCopy.name).peakMegabytes) / Number(result(paths.halfCopy.name).peakMegabytes),
+          value: (result) =>
+            Number(result(paths.wholeCopy.name).peakMegabytes) /
+            Number(result(paths.halfCopy.name).peakMegabytes),
         },
       ],
     };
@@ -139,8 +159,12 @@ export const pgvector: Scenario = {
 async function insertLoop(client: pg.Client, rows: Record<string, unknown>[]): Promise<void> {
   for (let at = 0; at < rows.length; at += LOOP_ROWS) {
     const batch = rows.slice(at, at + LOOP_ROWS);
-    const tuples = batch.map((_, row) => `(${COLUMNS.map((_, column) => `$${row * COLUMNS.length + column + 1}`)})`);
-    const values = batch.flatMap((row) => COLUMNS.map((name) => (name === "vector" ? JSON.stringify(row[name]) : row[name])));
+    const tuples = batch.map(
+      (_, row) => `(${COLUMNS.map((_, column) => `$${row * COLUMNS.length + column + 1}`)})`,
+    );
+    const values = batch.flatMap((row) =>
+      COLUMNS.map((name) => (name === "vector" ? JSON.stringify(row[name]) : row[name])),
+    );
     await client.query(`INSERT INTO target VALUES ${tuples}`, values);
   }
 }
@@ -148,7 +172,10 @@ async function insertLoop(client: pg.Client, rows: Record<string, unknown>[]): P
 async function* selectLoop(client: pg.Client, count: number): AsyncGenerator<[number, unknown]> {
   for (let next = 0; next < count; next += LOOP_ROWS) {
     const limit = Math.min(LOOP_ROWS, count - next);
-    const { rows } = await client.query("SELECT * FROM source WHERE id >= $1 ORDER BY id LIMIT $2", [next, limit]);
+    const { rows } = await client.query("SELECT * FROM source WHERE id >= $1 ORDER BY id LIMIT $2", [
+      next,
+      limit,
+    ]);
     yield [rows.length, rows.map((row) => ({ ...row, vector: JSON.parse(row.vector) })).at(-1)];
   }
 }

@@ -68,7 +68,10 @@ export async function findShards(
   });
 
   if (rows?.length === 0) {
-    throw new VecferryError("not_found", `ClickHouse knows no cluster "${cluster}"; SHOW CLUSTERS lists its clusters.`);
+    throw new VecferryError(
+      "not_found",
+      `ClickHouse knows no cluster "${cluster}"; SHOW CLUSTERS lists its clusters.`,
+    );
   }
   return rows?.map((row) => ({
     number: Number(row.shard_num),

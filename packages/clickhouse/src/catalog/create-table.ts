@@ -79,7 +79,10 @@ export function defineTable(table: NewTable, input: Input = {}): TableDefinition
   const engine = parseEngine(table.engine ?? "MergeTree");
 
   if (columns.length === 0) {
-    throw new VecferryError("invalid_schema", "There are no columns to create the table with; give a schema.");
+    throw new VecferryError(
+      "invalid_schema",
+      "There are no columns to create the table with; give a schema.",
+    );
   }
   // Without a key such an engine would merge all rows into one.
   if (mergesRows(engine.name) && order_by === undefined) {
@@ -112,7 +115,10 @@ export function keySql(key: string | string[], columns: readonly { name: string 
 
 export function settingsSql(settings: Definition["settings"] = {}): TableDefinition["settings"] {
   return Object.fromEntries(
-    Object.entries(settings).map(([name, value]) => [name, /^-?\d+(\.\d+)?$/.test(value) ? value : quoteText(value)]),
+    Object.entries(settings).map(([name, value]) => [
+      name,
+      /^-?\d+(\.\d+)?$/.test(value) ? value : quoteText(value),
+    ]),
   );
 }
 

@@ -40,7 +40,15 @@ export interface Table extends TableDescription {
   views: TableName[];
 }
 
-type TableRow = "engine" | "engine_full" | "sorting_key" | "partition_key" | "comment" | "id" | "create_table_query" | "views";
+type TableRow =
+  | "engine"
+  | "engine_full"
+  | "sorting_key"
+  | "partition_key"
+  | "comment"
+  | "id"
+  | "create_table_query"
+  | "views";
 
 type ColumnRow = "name" | "type" | "default_type" | "default_expression" | "comment";
 
@@ -90,7 +98,10 @@ export async function findTable(
 /** DESCRIBE needs a grant on the whole table, while system.columns lists the columns that the user has one on. */
 async function visibleColumns(connection: Connection, name: TableName, signal: AbortSignal | undefined) {
   try {
-    return { columns: await describeColumns(connection, { sql: quoteTable(name), signal }), isPartial: false };
+    return {
+      columns: await describeColumns(connection, { sql: quoteTable(name), signal }),
+      isPartial: false,
+    };
   } catch (error) {
     if (systemCode(error) !== "ACCESS_DENIED") throw error;
 
@@ -139,7 +150,13 @@ export async function describeColumns(
   return rows.map(toDescription);
 }
 
-function toDescription({ name, type, default_type, default_expression, comment }: Record<ColumnRow, string>): ColumnDescription {
+function toDescription({
+  name,
+  type,
+  default_type,
+  default_expression,
+  comment,
+}: Record<ColumnRow, string>): ColumnDescription {
   return {
     name,
     type,

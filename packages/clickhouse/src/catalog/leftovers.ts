@@ -39,7 +39,10 @@ export function dropStaging(
   return connection.retry(() => connection.run(ddl(sql, signal, { max_table_size_to_drop: "0" })), signal);
 }
 
-export async function listLeftovers(connection: Connection, database: string | undefined): Promise<Leftover[]> {
+export async function listLeftovers(
+  connection: Connection,
+  database: string | undefined,
+): Promise<Leftover[]> {
   const where = (column: string) =>
     `WHERE match(${column}, ${quoteText(NAME_PATTERN)})${database === undefined ? "" : ` AND database = ${quoteText(database)}`}`;
 
@@ -59,7 +62,9 @@ export async function listLeftovers(connection: Connection, database: string | u
 
   return tables.map(({ database, name, total_rows, time }) => {
     const ofJob = (row: { name: string }) => row.name.startsWith(name.slice(0, JOB_NAME_LENGTH));
-    const changed = Math.max(...[...tables, ...(parts ?? [])].filter(ofJob).map((row) => Number(row.changed)));
+    const changed = Math.max(
+      ...[...tables, ...(parts ?? [])].filter(ofJob).map((row) => Number(row.changed)),
+    );
 
     const doubts = [
       name.endsWith(SUFFIXES.backup) &&
@@ -77,7 +82,9 @@ export async function listLeftovers(connection: Connection, database: string | u
       ...(total_rows && { rows: Number(total_rows) }),
       lastActive: new Date(changed * 1000).toISOString(),
       inUse: doubt !== undefined,
-      reason: doubt ?? "It is the staging table of an overwrite that did not finish. Only that job's checkpoint needs it.",
+      reason:
+        doubt ??
+        "It is the staging table of an overwrite that did not finish. Only that job's checkpoint needs it.",
     };
   });
 }
@@ -89,7 +96,10 @@ export async function removeLeftover(
 ): Promise<void> {
   const table = { database, table: name };
   if (!new RegExp(NAME_PATTERN).test(name)) {
-    throw new VecferryError("refused", `${quoteTable(table)} is not a table that a job has left, so it was not removed.`);
+    throw new VecferryError(
+      "refused",
+      `${quoteTable(table)} is not a table that a job has left, so it was not removed.`,
+    );
   }
 
   const current = (await listLeftovers(connection, database)).find((each) => each.name === name);

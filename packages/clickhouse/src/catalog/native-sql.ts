@@ -20,7 +20,8 @@ export function isPlainSelect(sql: string): boolean {
 /** Runs a user's statement once. Undefined if it has no result; a result in a text format is given line by line. */
 export function runStatement(connection: Connection, request: Request): Promise<Result | undefined> {
   const attempt = async () => {
-    if (READS_ROWS.test(request.sql)) (await connection.cuttingSettings(request.settings, request.signal)).check("query");
+    if (READS_ROWS.test(request.sql))
+      (await connection.cuttingSettings(request.settings, request.signal)).check("query");
 
     const answer = await connection.send({
       ...request,

@@ -84,7 +84,8 @@ export async function waitForReplacement(
   table: TableName,
   options: FinishOptions,
 ): Promise<boolean> {
-  const ask = <Key extends string>(sql: string) => connection.rowsIfAllowed<Key>({ sql, signal: options.signal });
+  const ask = <Key extends string>(sql: string) =>
+    connection.rowsIfAllowed<Key>({ sql, signal: options.signal });
   const [own] =
     (await ask<"zookeeper_path" | "log_max_index">(
       `SELECT zookeeper_path, log_max_index FROM system.replicas ${whereTable(table, "table")}`,
@@ -109,7 +110,11 @@ export async function waitForReplacement(
 }
 
 /** Whether this server's replica still has inserts to fetch. It is false if the user may not ask. */
-export async function isBehind(connection: Connection, table: TableName, signal?: AbortSignal): Promise<boolean> {
+export async function isBehind(
+  connection: Connection,
+  table: TableName,
+  signal?: AbortSignal,
+): Promise<boolean> {
   const sql = `SELECT inserts_in_queue FROM system.replicas ${whereTable(table, "table")}`;
   const [row] = (await connection.rowsIfAllowed<"inserts_in_queue">({ sql, signal })) ?? [];
   return Number(row?.inserts_in_queue ?? 0) > 0;

@@ -26,7 +26,11 @@ export interface Storage {
 /** ClickHouse allows no deeper chain of Distributed tables by default. */
 const MAX_DEPTH = 5;
 
-export async function findStorage(connection: Connection, start: Table, signal?: AbortSignal): Promise<Storage> {
+export async function findStorage(
+  connection: Connection,
+  start: Table,
+  signal?: AbortSignal,
+): Promise<Storage> {
   const path: Table[] = [];
   let distribution: Distribution | undefined;
   let table: Table | undefined = start;

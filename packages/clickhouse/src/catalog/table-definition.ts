@@ -57,7 +57,10 @@ export function parseDefinition(createQuery: string, engineFull: string): TableD
 }
 
 /** What follows the table's name in CREATE TABLE. */
-export function definitionSql({ elements, engine, clauses, settings }: TableDefinition, comment = ""): string {
+export function definitionSql(
+  { elements, engine, clauses, settings }: TableDefinition,
+  comment = "",
+): string {
   const pairs = Object.entries(settings).map(([name, value]) => `${name} = ${value}`);
   const args = engine.args.length > 0 ? `(${engine.args.join(", ")})` : "";
 

@@ -54,7 +54,9 @@ export function vectorIndexSql(
 ): string[] {
   const vectors = table.columns
     .filter(({ type }) => /Array\((B?Float\d+)\)/.test(type))
-    .flatMap(({ name, type }) => vectorsIn(toColumn(name, type, { note: getKey(table.note?.children ?? {}, name) })));
+    .flatMap(({ name, type }) =>
+      vectorsIn(toColumn(name, type, { note: getKey(table.note?.children ?? {}, name) })),
+    );
 
   return indexes.flatMap((index) =>
     chooseColumns(index, vectors).map((vector) => {
@@ -69,7 +71,9 @@ export function vectorIndexSql(
       }
       const distance = distanceFunction(index.distance ?? known.distance ?? "cosine");
       if (!distance) {
-        throw optionError(`ClickHouse has no index for the distance ${known.distance} of "${label}". Give a "distance" in vector_index.`);
+        throw optionError(
+          `ClickHouse has no index for the distance ${known.distance} of "${label}". Give a "distance" in vector_index.`,
+        );
       }
 
       const name = quoteName(`${vector.names.join("_")}_index`);
@@ -100,19 +104,29 @@ function chooseColumns({ column }: VectorIndex, vectors: readonly VectorColumn[]
     if (ofCollection.length > 0) return ofCollection;
     if (vectors.length === 1) return vectors;
 
-    const choice = vectors.length === 0 ? "has no list of floats" : `has several lists of floats; name one of ${labels.join(", ")}`;
+    const choice =
+      vectors.length === 0
+        ? "has no list of floats"
+        : `has several lists of floats; name one of ${labels.join(", ")}`;
     throw optionError(`Option "vector_index" needs a vector column, and the table ${choice}.`);
   }
 
-  const found = vectors.filter((_, at) => labels[at] === column || labels[at] === resolvePath(column).join("."));
+  const found = vectors.filter(
+    (_, at) => labels[at] === column || labels[at] === resolvePath(column).join("."),
+  );
   if (found.length > 0) return found;
-  throw optionError(`Option "vector_index" names "${column}", which is not a list of floats.${suggestion(column, labels)}`);
+  throw optionError(
+    `Option "vector_index" names "${column}", which is not a list of floats.${suggestion(column, labels)}`,
+  );
 }
 
 /** A size from the first rows is only a claim, but the index then rejects each row that has another. */
 function describeVector({ path }: VectorColumn, { schema, sample = [] }: Input) {
   const collection = schema && describedCollection(schema);
-  const params = collection && path[0] === "vector" ? vectorSpecs(collection.config).get(path[1] ?? "")?.params : undefined;
+  const params =
+    collection && path[0] === "vector"
+      ? vectorSpecs(collection.config).get(path[1] ?? "")?.params
+      : undefined;
 
   let fields: readonly Field[] = schema?.fields ?? [];
   let type: DataType | undefined;

@@ -10,7 +10,11 @@ const PIECE_BYTES = 256 * 1024;
  * Whether rows are compressed. `auto` leaves out only the case that is mostly a loss: vectors, which shrink by less
  * than a tenth, to or from a server on this machine.
  */
-export function compresses(setting: ConnectionConfig["compression"], origin: string, mostlyFloats: boolean): boolean {
+export function compresses(
+  setting: ConnectionConfig["compression"],
+  origin: string,
+  mostlyFloats: boolean,
+): boolean {
   if (setting !== "auto") return setting !== "none";
   return !mostlyFloats || !LOOPBACK.test(new URL(origin).hostname);
 }

@@ -95,7 +95,9 @@ export class Connection {
     const session = await this.session(statement.signal);
     const cutting = new CuttingSettings(session, statement.settings);
     const size = Buffer.byteLength(statement.sql);
-    const room = size > Number(session.value("max_query_size")) / 2 && { max_query_size: String(size + 262_144) };
+    const room = size > Number(session.value("max_query_size")) / 2 && {
+      max_query_size: String(size + 262_144),
+    };
     const started = performance.now();
 
     const answer = await exchange(this.endpoint, this.peer, this.config, {
@@ -103,7 +105,8 @@ export class Connection {
       params: params && (toParameter(params) as Record<string, unknown>),
       settings: { ...cutting.overrides, ...session.grant({ ...room, ...wishes }), ...statement.settings },
     });
-    const checkEnd = (rows: number) => cutting.checkAnswer({ rows, seconds: (performance.now() - started) / 1000 });
+    const checkEnd = (rows: number) =>
+      cutting.checkAnswer({ rows, seconds: (performance.now() - started) / 1000 });
     return { ...answer, checkEnd };
   }
 
@@ -129,7 +132,8 @@ export class Connection {
     try {
       return await this.rows<Key>(request);
     } catch (error) {
-      if (error instanceof VecferryError && ["permission_denied", "not_found"].includes(error.code)) return undefined;
+      if (error instanceof VecferryError && ["permission_denied", "not_found"].includes(error.code))
+        return undefined;
       throw error;
     }
   }
@@ -138,7 +142,9 @@ export class Connection {
   async session(signal?: AbortSignal): Promise<Session> {
     this.knownSession ??= await this.retry(() => this.loadSession(signal), signal).catch((error: unknown) => {
       // The retries have been spent, so the statement that waits for the session must not repeat them.
-      throw error instanceof VecferryError && error.transient ? error.amend(error.message, { transient: false }) : error;
+      throw error instanceof VecferryError && error.transient
+        ? error.amend(error.message, { transient: false })
+        : error;
     });
     return this.knownSession;
   }

@@ -63,13 +63,13 @@ export class CuttingSettings {
 
   /** `given` holds the settings of the job's options, which are never overridden. */
   constructor(session: Session, given: Settings = {}) {
-    const valueOf = (name: string, absent: string) =>
+    const settingValue = (name: string, absent: string) =>
       normalizeSetting(given[name] ?? session.value(name) ?? absent);
     const maySet = (name: string, value: string) => !(name in given) && session.allows(name, value);
 
     for (const [mode, scope, limits] of OVERFLOW_MODES) {
-      const active = limits.filter((name) => Number(valueOf(name, "0")) !== 0);
-      if (valueOf(mode, "throw") === "throw" || active.length === 0) continue;
+      const active = limits.filter((name) => Number(settingValue(name, "0")) !== 0);
+      if (settingValue(mode, "throw") === "throw" || active.length === 0) continue;
 
       const isGiven = mode in given;
       if (!isGiven && active.every((name) => maySet(name, "0"))) {
@@ -78,15 +78,15 @@ export class CuttingSettings {
         this.overrides[mode] = "throw";
       } else {
         for (const name of active) {
-          const value = valueOf(name, "0");
-          const text = `${name}=${value} with ${mode}='${valueOf(mode, "")}'`;
+          const value = settingValue(name, "0");
+          const text = `${name}=${value} with ${mode}='${settingValue(mode, "")}'`;
           this.cuts.push({ name, value, text, scope, isGiven });
         }
       }
     }
 
     for (const [name, harmless, scope] of SWITCHES) {
-      const value = valueOf(name, harmless);
+      const value = settingValue(name, harmless);
       if (value === harmless) continue;
 
       // The text of a filter may hold a secret.
@@ -109,7 +109,11 @@ export class CuttingSettings {
         const message = `The ClickHouse user has ${cut.text} and may not change it, so rows may be missing.`;
         onNotice?.(clickhouseNotices.read_may_be_stale(message));
       } else if (cut.isGiven) {
-        onNotice?.(clickhouseNotices.read_may_be_cut(`The option "settings" gives ${cut.text}, which can leave rows out.`));
+        onNotice?.(
+          clickhouseNotices.read_may_be_cut(
+            `The option "settings" gives ${cut.text}, which can leave rows out.`,
+          ),
+        );
       } else if ((scope === "query" || cut.scope === "table") && !MEASURED.has(cut.name)) {
         throw cutError(cut, "can leave rows out without an error");
       }

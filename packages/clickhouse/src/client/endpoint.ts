@@ -40,7 +40,12 @@ export function toEndpoint(config: ConnectionConfig): Endpoint {
     user,
     password,
     database: config.database ?? (part("database", path) || undefined),
-    secrets: [Buffer.from(`${user}:${password}`).toString("base64"), password, ...headerValues, ...(proxy?.secrets ?? [])],
+    secrets: [
+      Buffer.from(`${user}:${password}`).toString("base64"),
+      password,
+      ...headerValues,
+      ...(proxy?.secrets ?? []),
+    ],
   };
 }
 

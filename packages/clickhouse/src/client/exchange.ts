@@ -140,7 +140,8 @@ export async function exchange(
     const finalText = async () => redact(await tail(), endpoint.secrets);
 
     const status = response.http_status_code ?? 0;
-    if (status === 407 && endpoint.proxy) throw proxyRefusal(endpoint.proxy, new URL(endpoint.origin).host, status);
+    if (status === 407 && endpoint.proxy)
+      throw proxyRefusal(endpoint.proxy, new URL(endpoint.origin).host, status);
     if (status !== 200 || header("x-clickhouse-exception-code") !== undefined) {
       const text = await finalText();
       peer.reached = true;

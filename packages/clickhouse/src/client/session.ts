@@ -8,7 +8,14 @@ export const SESSION_SQL = `SELECT currentDatabase() AS database, version() AS v
 
 export type SessionRow = Record<"database" | "version" | "settings", string>;
 
-type SettingRow = [name: string, value: string, readonly: string, min: string, max: string, disallowed: string];
+type SettingRow = [
+  name: string,
+  value: string,
+  readonly: string,
+  min: string,
+  max: string,
+  disallowed: string,
+];
 
 /** The settings that a user's statements run with, and which of them the user may change. */
 export class Session {
@@ -41,7 +48,8 @@ export class Session {
     if (readonly !== "0" || disallowed.includes(`'${value}'`)) return false;
 
     // Zero lifts a limit, so it is above any maximum that an administrator has set.
-    const isAboveMax = max !== "" && (Number(value) > Number(max) || (value === "0" && name.startsWith("max_")));
+    const isAboveMax =
+      max !== "" && (Number(value) > Number(max) || (value === "0" && name.startsWith("max_")));
     return !isAboveMax && !(min !== "" && Number(value) < Number(min));
   }
 

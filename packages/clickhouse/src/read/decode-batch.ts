@@ -10,12 +10,17 @@ import {
   VecferryError,
 } from "@vecferry/core";
 import { Binary, Data, DataType, Field, type RecordBatch, type Schema, Type } from "apache-arrow";
-import { type Column } from "../types/column.ts";
+import type { Column } from "../types/column.ts";
 import { withChildren } from "../types/nested-fields.ts";
 import { applyMarks, marksColumn, NULL_MARKS } from "../types/null-marks.ts";
 
 /** Gives the columns of an answer their own types. With `hasMarks`, the next column holds the null marks. */
-export function decodeBatch(wire: RecordBatch, schema: Schema, columns: readonly Column[], hasMarks: boolean): RecordBatch {
+export function decodeBatch(
+  wire: RecordBatch,
+  schema: Schema,
+  columns: readonly Column[],
+  hasMarks: boolean,
+): RecordBatch {
   const values = columns.map((column, at) => relabel(column, wire.data.children[at] as Data, column.name));
 
   const marks = hasMarks ? wire.data.children[columns.length] : undefined;

@@ -37,11 +37,14 @@ export async function planMerging(
   // FINAL after the name of a view or a Merge table does not reach every table inside it, but the setting does.
   const isIndirect = table !== undefined && ["View", "Merge"].includes(table.engine);
   const maySet = session.allows("final", "1");
-  const form = !wanted || !table ? undefined : isIndirect && maySet ? "setting" : final ? undefined : "clause";
+  const form =
+    !wanted || !table ? undefined : isIndirect && maySet ? "setting" : final ? undefined : "clause";
   const isFinal = bySetting || (wanted && (table?.engine !== "View" || maySet));
 
   if (merges && !isFinal) {
-    const remedy = table ? "Set final=true to read them merged." : "Write FINAL in the query, or set final=true.";
+    const remedy = table
+      ? "Set final=true to read them merged."
+      : "Write FINAL in the query, or set final=true.";
     onNotice?.(
       clickhouseNotices.unmerged_rows(
         `${table ? quoteTable(table) : "The query"} is read without FINAL, so it may give rows that its engine has yet to replace, delete or add up. ${remedy}`,
@@ -52,7 +55,12 @@ export async function planMerging(
   return { merges, isFinal, form, key };
 }
 
-function noticeShards(table: Table, storage: Storage | undefined, key: string, onNotice?: NoticeHandler): void {
+function noticeShards(
+  table: Table,
+  storage: Storage | undefined,
+  key: string,
+  onNotice?: NoticeHandler,
+): void {
   const shardingKey = storage?.distribution?.shardingKey;
   if (shardingKey === undefined || dependsOnlyOn(shardingKey, key)) return;
 
@@ -63,7 +71,11 @@ function noticeShards(table: Table, storage: Storage | undefined, key: string, o
   );
 }
 
-async function mayMerge(relation: Relation, storage: Storage | undefined, signal?: AbortSignal): Promise<boolean> {
+async function mayMerge(
+  relation: Relation,
+  storage: Storage | undefined,
+  signal?: AbortSignal,
+): Promise<boolean> {
   if (!storage) return namesMergingTable(relation, relation.query ?? "", signal);
 
   const { table } = storage;
@@ -92,7 +104,11 @@ async function acceptsFinal(relation: Relation, signal?: AbortSignal): Promise<b
 }
 
 /** Whether SQL without FINAL names a table with a merging engine, or a Distributed table in front of one. */
-async function namesMergingTable({ connection }: Relation, sql: string, signal?: AbortSignal): Promise<boolean> {
+async function namesMergingTable(
+  { connection }: Relation,
+  sql: string,
+  signal?: AbortSignal,
+): Promise<boolean> {
   const names = new Set(namesIn(sql));
   if ([...names].some((name) => name.toUpperCase() === "FINAL")) return false;
 

@@ -37,8 +37,14 @@ async function prepare(source: Relation, request: ScanRequest) {
 
 /** The number of rows that a plan would give, if the server can count them without running a query of the user's. */
 export async function countOnServer(source: Relation, request: ScanRequest): Promise<number | undefined> {
-  const { relation, storage, merging, cutting, conditions, left } = await prepare(source, { ...request, onNotice: undefined });
-  const isStored = storage?.distribution !== undefined || isMergeTree(storage?.table?.engine ?? "") || storage?.table?.engine === "Memory";
+  const { relation, storage, merging, cutting, conditions, left } = await prepare(source, {
+    ...request,
+    onNotice: undefined,
+  });
+  const isStored =
+    storage?.distribution !== undefined ||
+    isMergeTree(storage?.table?.engine ?? "") ||
+    storage?.table?.engine === "Memory";
   const isSteady = !merging.merges || merging.isFinal;
 
   if (!isStored || !isSteady || left.length > 0 || cutting.isCutOnRequest) return undefined;

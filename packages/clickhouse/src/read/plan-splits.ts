@@ -29,7 +29,8 @@ export async function planShares(
   if (partitionColumn !== undefined) {
     if (numPartitions === undefined) throw optionError('Option "partitionColumn" needs "numPartitions".');
     const [column] = layoutColumns(description.layout([partitionColumn]), {});
-    const isSteady = !merging.merges || merging.isFinal || dependsOnlyOn(quoteName(partitionColumn), merging.key ?? "");
+    const isSteady =
+      !merging.merges || merging.isFinal || dependsOnlyOn(quoteName(partitionColumn), merging.key ?? "");
     if (!isSteady && numPartitions > 1) {
       const message = `A merge can change "${partitionColumn}" between the reads of two splits, so rows may be missed or read twice. Split by a column of the sorting key, or set final=true.`;
       onNotice?.(clickhouseNotices.split_may_miss_rows(message));
@@ -44,7 +45,8 @@ export async function planShares(
   if (!table?.partitionBy || !isMergeTree(table.engine) || table.hasColumnGrants) return WHOLE;
 
   // FINAL also merges rows that lie in different partitions, unless the sorting key decides the partition.
-  const crossesPartitions = merging.merges && merging.isFinal && !dependsOnlyOn(table.partitionBy, table.orderBy);
+  const crossesPartitions =
+    merging.merges && merging.isFinal && !dependsOnlyOn(table.partitionBy, table.orderBy);
   return crossesPartitions ? WHOLE : partitionShares(relation.withoutFinal(), signal);
 }
 
@@ -78,7 +80,9 @@ function hashShares(description: Description, { merges, isFinal, key }: Merging,
 /** Every split reads the hashed columns whole, so these are a few small ones. */
 function smallColumns(description: Description): string[] {
   const { columns } = description.layout(description.stored);
-  const small = columns.filter(({ type }) => !/Array|Map|Nested|JSON|Object|Function|Dynamic|Variant/.test(type));
+  const small = columns.filter(
+    ({ type }) => !/Array|Map|Nested|JSON|Object|Function|Dynamic|Variant/.test(type),
+  );
   return (small.length > 0 ? small.slice(0, 3) : columns.slice(0, 1)).map(({ name }) => quoteName(name));
 }
 

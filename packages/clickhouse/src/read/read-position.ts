@@ -20,7 +20,10 @@ export class ReadPosition {
     } else if (cursor.version === 2) {
       ({ rows: this.rows, sum: this.sum, last: this.last } = cursor as Cursor);
     } else {
-      throw new VecferryError("unsupported", "The checkpoint was written by a newer vecferry; upgrade to use it.");
+      throw new VecferryError(
+        "unsupported",
+        "The checkpoint was written by a newer vecferry; upgrade to use it.",
+      );
     }
   }
 

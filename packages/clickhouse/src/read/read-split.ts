@@ -53,12 +53,22 @@ export function contentHash(layout: Layout, columns: readonly Column[]): string 
   return rowHash(withMarks(layout, columns).map(comparableSql));
 }
 
-export async function countRows(relation: Relation, where: string, signal: AbortSignal | undefined): Promise<number> {
-  const [row] = await relation.connection.rows<"_rows">(await relation.select("count() AS _rows", where, signal));
+export async function countRows(
+  relation: Relation,
+  where: string,
+  signal: AbortSignal | undefined,
+): Promise<number> {
+  const [row] = await relation.connection.rows<"_rows">(
+    await relation.select("count() AS _rows", where, signal),
+  );
   return Number(row?._rows ?? 0);
 }
 
-export async function* readSplit(source: Relation, split: SplitSpec, options: ReadOptions): AsyncGenerator<RecordBatch> {
+export async function* readSplit(
+  source: Relation,
+  split: SplitSpec,
+  options: ReadOptions,
+): AsyncGenerator<RecordBatch> {
   const { signal, onReject, onCursor } = options;
   const relation = source.withFinal(split.final);
   const columns = layoutColumns(split.layout, relation.config);
@@ -73,10 +83,17 @@ export async function* readSplit(source: Relation, split: SplitSpec, options: Re
   const position = new ReadPosition(options.cursor);
   const open = () => readFrom(relation, split, columns, position, signal);
 
-  for await (const wire of readWithRetry(relation.connection, open, position, split.order !== undefined, signal)) {
+  for await (const wire of readWithRetry(
+    relation.connection,
+    open,
+    position,
+    split.order !== undefined,
+    signal,
+  )) {
     const batch = decodeBatch(wire, schema, columns, split.layout.marks);
     const rejects = findBrokenText(batch);
-    for (const reject of rejects) await reportReject({ ...reject, row: position.rows + reject.row + 1 }, onReject);
+    for (const reject of rejects)
+      await reportReject({ ...reject, row: position.rows + reject.row + 1 }, onReject);
 
     position.advance(batch.numRows, split.order ? hashesOf(wire) : undefined);
     if (rejects.length === batch.numRows) continue;
@@ -110,11 +127,17 @@ async function* readFrom(
   const hash = `toUInt32(${contentHash(split.layout, columns)})`;
 
   const request = async (list: string, window: string): Promise<Request> => {
-    const select = await relation.select(list, [split.where, split.order, window].filter(Boolean).join(" "), signal);
+    const select = await relation.select(
+      list,
+      [split.where, split.order, window].filter(Boolean).join(" "),
+      signal,
+    );
     const wishes = {
       ...select.wishes,
       ...READ_WISHES,
-      output_format_arrow_compression_method: connection.compresses(columns.some(holdsFloatList)) ? "zstd" : "none",
+      output_format_arrow_compression_method: connection.compresses(columns.some(holdsFloatList))
+        ? "zstd"
+        : "none",
       max_block_size: String(columns.some(({ scalar }) => !scalar) ? WIDE_BLOCK_ROWS : 2 * BATCH_TARGET.rows),
       // One thread mostly picks the same rows each time, so that a copy with a limit can be verified.
       ...(split.limit !== undefined && !split.order && { max_threads: "1" }),
@@ -132,8 +155,14 @@ async function* readFrom(
   // The last row is read again, because the table may change between that check and this query.
   let repeatsRow = position.rows > 0;
   const offset = Math.max(0, position.rows - 1);
-  const window = [split.limit !== undefined && `LIMIT ${split.limit - offset}`, offset > 0 && `OFFSET ${offset}`];
-  const list = [...withMarks(split.layout, columns).map((column) => selectSql(column)), ...(split.order ? [hash] : [])];
+  const window = [
+    split.limit !== undefined && `LIMIT ${split.limit - offset}`,
+    offset > 0 && `OFFSET ${offset}`,
+  ];
+  const list = [
+    ...withMarks(split.layout, columns).map((column) => selectSql(column)),
+    ...(split.order ? [hash] : []),
+  ];
 
   const answer = await connection.send(await request(list.join(", "), window.filter(Boolean).join(" ")));
   for await (const batch of (await readResult(answer)).batches) {
@@ -166,7 +195,8 @@ async function* readWithRetry(
       return await batches.next();
     } catch (error) {
       batches = undefined;
-      if (ordered || position.rows === 0 || !(error instanceof VecferryError) || !error.transient) throw error;
+      if (ordered || position.rows === 0 || !(error instanceof VecferryError) || !error.transient)
+        throw error;
 
       const remedy = "run the job again, or set ordered=true so that a read can go on where it broke";
       throw error.amend(`${error.message} It had sent ${position.rows} rows in no fixed order; ${remedy}.`, {

@@ -69,7 +69,9 @@ export class Relation {
       skip_unavailable_shards: "0",
       // An index could otherwise skip the newest version of a row, and FINAL would give an older one.
       use_skip_indexes_if_final_exact_mode: "1",
-      ...(session.value("use_skip_indexes_if_final_exact_mode") === undefined && { use_skip_indexes_if_final: "0" }),
+      ...(session.value("use_skip_indexes_if_final_exact_mode") === undefined && {
+        use_skip_indexes_if_final: "0",
+      }),
     };
     return { ...request, wishes };
   }

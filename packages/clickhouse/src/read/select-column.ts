@@ -22,7 +22,8 @@ export function selectSql(column: Column, value = quoteName(column.name), depth 
   }
 
   const item = `_item${depth}`;
-  const each = (child: Column, list: string) => `arrayMap(${item} -> ${selectSql(child, item, depth + 1)}, ${list})`;
+  const each = (child: Column, list: string) =>
+    `arrayMap(${item} -> ${selectSql(child, item, depth + 1)}, ${list})`;
   if (DataType.isList(field.type)) return each(children[0] as Column, value);
 
   if (DataType.isMap(field.type)) {

@@ -37,7 +37,9 @@ export class BinaryInput {
     let value = 0n;
 
     if (length < 8) value = BigInt(this.bytes.readUIntLE(start, length));
-    else for (let at = this.at - 8; at >= start; at -= 8) value = (value << 64n) | this.bytes.readBigUInt64LE(at);
+    else
+      for (let at = this.at - 8; at >= start; at -= 8)
+        value = (value << 64n) | this.bytes.readBigUInt64LE(at);
     return signed ? BigInt.asIntN(length * 8, value) : value;
   }
 

@@ -5,7 +5,7 @@
 // The text is built with one character for each byte. That spares decoding and encoding every string, and it leaves
 // bytes that are not UTF-8 for the reader's own check to find.
 import { SocketAddress } from "node:net";
-import { buildData, getKey, scalarCodec, sliceReader, type Stored, VecferryError } from "@vecferry/core";
+import { buildData, getKey, type Stored, scalarCodec, sliceReader, VecferryError } from "@vecferry/core";
 import * as arrow from "apache-arrow";
 import { BinaryInput, readTypeName } from "./binary-input.ts";
 import { GEO_TYPES, parseElement, parseEnum, parseJsonPaths, parseType } from "./parse-type.ts";
@@ -18,7 +18,9 @@ export function jsonFromBinary(type: string): (data: arrow.Data) => arrow.Data {
   return (data) => {
     const [readValue, readBytes] = [readerFor(type), sliceReader(data, true)];
     const cells = Array.from({ length: data.length }, (_, index) =>
-      data.getValid(index) ? Buffer.from(readValue(new BinaryInput(readBytes(index) as Uint8Array)), "latin1") : null,
+      data.getValid(index)
+        ? Buffer.from(readValue(new BinaryInput(readBytes(index) as Uint8Array)), "latin1")
+        : null,
     );
     return buildData(new arrow.Binary(), cells).clone(new arrow.Utf8());
   };
@@ -151,7 +153,8 @@ function scalarReader(type: string): ValueReader {
     case "Float32":
       return (input) => floatText(shortestFloat32(input.take(4).readFloatLE()));
     case "BFloat16":
-      return (input) => floatText(shortestFloat32(Buffer.concat([Buffer.alloc(2), input.take(2)]).readFloatLE()));
+      return (input) =>
+        floatText(shortestFloat32(Buffer.concat([Buffer.alloc(2), input.take(2)]).readFloatLE()));
     case "Decimal": {
       const format = formatterOf(new arrow.Decimal(Number(args[1]), 76, 256));
       return (input) => format(input.integer(decimalBytes(number), true));
@@ -182,7 +185,10 @@ function scalarReader(type: string): ValueReader {
       return (input) => `"${[...input.take(4)].reverse().join(".")}"`;
     case "IPv6":
       return (input) => {
-        const address = input.take(16).toString("hex").replace(/.{4}(?=.)/g, "$&:");
+        const address = input
+          .take(16)
+          .toString("hex")
+          .replace(/.{4}(?=.)/g, "$&:");
         return `"${new SocketAddress({ address, family: "ipv6" }).address}"`;
       };
   }

@@ -109,10 +109,17 @@ export function toColumn(columnName: string, columnType: string, options: Column
       }
       case "JSON": {
         const json = jsonType(args, options, (type) => {
-          const pathOptions = { ...options, note: undefined, marks: false, fixed_string_as: "string" } as const;
+          const pathOptions = {
+            ...options,
+            note: undefined,
+            marks: false,
+            fixed_string_as: "string",
+          } as const;
           // A path of any other type is left to the server.
           const isChecked = !/\b(Dynamic|Variant|JSON|Time|Time64|\w*AggregateFunction)\b/.test(type);
-          return isChecked ? typedPath(toColumn(columnName, type, { ...pathOptions, binary_columns: [] }), pathOptions) : undefined;
+          return isChecked
+            ? typedPath(toColumn(columnName, type, { ...pathOptions, binary_columns: [] }), pathOptions)
+            : undefined;
         });
         return make(json.sql, "String", json.type, [], json);
       }

@@ -20,7 +20,7 @@ import {
   valueError,
 } from "@vecferry/core";
 import { DataType } from "apache-arrow";
-import { type Column } from "./column.ts";
+import type { Column } from "./column.ts";
 import { loosen } from "./nested-fields.ts";
 import type { Scalar, TypeOptions } from "./scalar.ts";
 import { jsonString } from "./text-types.ts";
@@ -116,7 +116,8 @@ function listConformer(column: Column, options: TypeOptions): (value: unknown) =
   const noteRounding = roundingWatcher(item, options);
 
   return (given) => {
-    const isEncoded = typeof given === "string" || (given instanceof Uint8Array && options.vector_encoding !== undefined);
+    const isEncoded =
+      typeof given === "string" || (given instanceof Uint8Array && options.vector_encoding !== undefined);
     const value = decodes && isEncoded ? decodeVector(given, options.vector_encoding) : given;
     if (!isList(value)) throw expected("a list", value);
 
@@ -168,7 +169,8 @@ export function rowConformer(columns: readonly Column[], options: TypeOptions): 
   const members = new Map(
     columns.map((column) => {
       const conform = conformer(column, options);
-      const orDefault: Conformer = (value) => (takesDefault(column, value, options) ? undefined : conform(value));
+      const orDefault: Conformer = (value) =>
+        takesDefault(column, value, options) ? undefined : conform(value);
       return [column.field.name, column.hasDefault ? orDefault : conform];
     }),
   );

@@ -82,7 +82,8 @@ function updatePath(root: JsonObject, path: string, update: (value: Json | undef
   for (const key of keys) {
     if (getKey(object, key) === undefined) setKey(object, key, {});
     const inner = getKey(object, key);
-    if (!isRecord(inner)) throw inColumn(expected(`an object, because the column declares the path ${path}`, inner), key);
+    if (!isRecord(inner))
+      throw inColumn(expected(`an object, because the column declares the path ${path}`, inner), key);
     object = inner as JsonObject;
   }
   setKey(object, last, update(getKey(object, last)));
@@ -115,7 +116,11 @@ class JsonChecker {
 
     for (const key of Object.keys(object)) {
       try {
-        const value = this.member(key, memberOf(object, key) as Json, prefix === undefined ? undefined : prefix + key);
+        const value = this.member(
+          key,
+          memberOf(object, key) as Json,
+          prefix === undefined ? undefined : prefix + key,
+        );
         if (value !== undefined) setKey(kept, key, value);
       } catch (error) {
         throw inColumn(error, key);
@@ -170,7 +175,9 @@ class JsonChecker {
 
     const isRagged = list.some(Array.isArray) && list.some((item) => item !== null && !Array.isArray(item));
     if (this.options.oneTypePerJsonList && (kinds.size > 1 || isRagged)) {
-      throw valueError(`before version 25.8, the JSON type gives all the items of a list one type; ${REMEDY}`);
+      throw valueError(
+        `before version 25.8, the JSON type gives all the items of a list one type; ${REMEDY}`,
+      );
     }
   }
 }

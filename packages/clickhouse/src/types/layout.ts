@@ -25,7 +25,12 @@ export function layoutColumns(
   options: TypeOptions,
 ): Column[] {
   return columns.map(({ name, type, hasDefault }) => ({
-    ...toColumn(name, type, { ...options, marks, oneTypePerJsonList, note: getKey(note?.children ?? {}, name) }),
+    ...toColumn(name, type, {
+      ...options,
+      marks,
+      oneTypePerJsonList,
+      note: getKey(note?.children ?? {}, name),
+    }),
     hasDefault,
   }));
 }

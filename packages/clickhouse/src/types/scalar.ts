@@ -39,4 +39,5 @@ export interface TypeOptions {
   onChange?(change: ValueChange): void;
 }
 
-export type ValueChange = "null_replaced" | "float_rounded" | "json_filled" | "json_skipped" | "json_whole_float";
+export type ValueChange =
+  "null_replaced" | "float_rounded" | "json_filled" | "json_skipped" | "json_whole_float";

@@ -13,7 +13,10 @@ export function typedPath(column: Column, options: TypeOptions): TypedPath {
 
   return {
     conform: (value) =>
-      asStored(column, value === undefined ? conformBlank(column.nullable ? null : blankOf(column)) : conform(value)),
+      asStored(
+        column,
+        value === undefined ? conformBlank(column.nullable ? null : blankOf(column)) : conform(value),
+      ),
     spell: (value) => mapScalars(column, value, spellScalar),
   };
 }
@@ -23,8 +26,10 @@ function asStored(column: Column, value: unknown): Json {
   if (isRecord(value) && column.children[0]?.name === "1") {
     return column.children.map((child) => asStored(child, value[child.name]));
   }
-  if (value instanceof Float32Array) return Array.from(value, (item) => asStored(column.children[0] as Column, item));
-  if (value instanceof Uint8Array) throw valueError("a JSON path cannot be written as bytes; declare it as String");
+  if (value instanceof Float32Array)
+    return Array.from(value, (item) => asStored(column.children[0] as Column, item));
+  if (value instanceof Uint8Array)
+    throw valueError("a JSON path cannot be written as bytes; declare it as String");
   return toJson(value ?? null);
 }
 
@@ -38,7 +43,8 @@ function mapScalars(column: Column, value: Json, change: (column: Column, value:
     if (DataType.isMap(field.type)) return children[0]?.children[1];
     return typeof key === "number" ? children[key] : children.find(({ name }) => name === key);
   };
-  const map = (item: unknown, key: string | number) => mapScalars(childAt(key) as Column, item as Json, change);
+  const map = (item: unknown, key: string | number) =>
+    mapScalars(childAt(key) as Column, item as Json, change);
 
   if (isList(value)) return Array.from(value as ArrayLike<unknown>, map);
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, map(item, key)]));

@@ -1,5 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { type BeginOptions, type Job, type NoticeHandler, VecferryError, type WriteMode } from "@vecferry/core";
+import {
+  type BeginOptions,
+  type Job,
+  type NoticeHandler,
+  VecferryError,
+  type WriteMode,
+} from "@vecferry/core";
 import type { Schema } from "apache-arrow";
 import { placementOf } from "../catalog/cluster.ts";
 import type { Definition } from "../catalog/create-table.ts";
@@ -40,7 +46,13 @@ export interface Destination extends Pick<JobState, "created" | "staging" | "pla
   table: Table;
 }
 
-const SKIPPED = { guarantee: "atomic", skip: true, resumable: false, sequential: false, state: null } as const;
+const SKIPPED = {
+  guarantee: "atomic",
+  skip: true,
+  resumable: false,
+  sequential: false,
+  state: null,
+} as const;
 
 export async function beginJob(given: Omit<JobRequest, "jobId"> & BeginOptions): Promise<Job> {
   const request = { ...given, jobId: given.jobId ?? randomUUID() };
@@ -49,7 +61,10 @@ export async function beginJob(given: Omit<JobRequest, "jobId"> & BeginOptions):
 
   if (existing && mode === "ignore") return { id: request.jobId, ...SKIPPED };
   if (existing && mode === "error") {
-    throw new VecferryError("already_exists", `The table ${quoteTable(target)} exists; use the mode append or overwrite.`);
+    throw new VecferryError(
+      "already_exists",
+      `The table ${quoteTable(target)} exists; use the mode append or overwrite.`,
+    );
   }
   if (!existing && !config.create_table) {
     throw await missingTable(connection, target, " Set create_table=true to create it.", signal);
@@ -87,7 +102,10 @@ async function prepareDestination(request: JobRequest, existing: Table | undefin
 
   // A replicated table passes a new column on to its replicas by itself.
   const needsCluster = existing.note && config.cluster !== undefined && !isReplicated(existing.engine);
-  return { table: existing, placement: needsCluster ? await placementOf(connection, target.database, signal) : undefined };
+  return {
+    table: existing,
+    placement: needsCluster ? await placementOf(connection, target.database, signal) : undefined,
+  };
 }
 
 function hasDefinition({ engine, order_by, partition_by, settings, vector_index }: Definition): boolean {
@@ -116,7 +134,15 @@ async function toJob(request: JobRequest, { table, ...origin }: Destination): Pr
   if (warning) onNotice(clickhouseNotices.cannot_deduplicate(warning));
   noticeEngine(target, storage, idColumns !== undefined, onNotice);
   noticeTextColumns(schema, columns, onNotice);
-  checkSettings(settings, { staged, isDistributed: storage.distribution !== undefined, hasJson: columns.some(({ sql }) => /\bJSON\b/.test(sql)) }, onNotice);
+  checkSettings(
+    settings,
+    {
+      staged,
+      isDistributed: storage.distribution !== undefined,
+      hasJson: columns.some(({ sql }) => /\bJSON\b/.test(sql)),
+    },
+    onNotice,
+  );
 
   const { rules, constraints } = findConstraints(storage.path, columns);
   const engine = storage.table?.engine ?? "";
@@ -152,13 +178,17 @@ function checkSettings(
   if (unconfirmedBy) {
     const problem = `With ${unconfirmedBy}, ClickHouse answers before it has stored an insert`;
     if (staged) {
-      throw new VecferryError("unsupported", `${problem}, so the old rows cannot be replaced safely. Set it to 1, or use the mode append.`);
+      throw new VecferryError(
+        "unsupported",
+        `${problem}, so the old rows cannot be replaced safely. Set it to 1, or use the mode append.`,
+      );
     }
     onNotice(clickhouseNotices.inserts_not_confirmed(`${problem}, so rows may be lost without an error.`));
   }
 
   if (settings.dropsEqualInserts) {
-    const message = "The user may change neither insert_deduplication_token nor insert_deduplicate, so the table may drop an insert that equals an earlier one.";
+    const message =
+      "The user may change neither insert_deduplication_token nor insert_deduplicate, so the table may drop an insert that equals an earlier one.";
     onNotice(clickhouseNotices.inserts_not_confirmed(message));
   }
   if (hasJson && settings.jsonObstacles.length > 0) {

@@ -84,16 +84,21 @@ export function constraintChecker(
 
     try {
       const failed = await connection.retry(() => sent.query(connection, sql, signal), signal);
-      for (const { _row, _check } of failed) batch.reject(Number(_row), violation(checks[Number(_check)], columns));
+      for (const { _row, _check } of failed)
+        batch.reject(Number(_row), violation(checks[Number(_check)], columns));
     } catch (error) {
       // The insert itself still enforces a constraint that cannot be evaluated apart from its table.
-      if (!(error instanceof VecferryError) || !["refused", "permission_denied"].includes(error.code)) throw error;
+      if (!(error instanceof VecferryError) || !["refused", "permission_denied"].includes(error.code))
+        throw error;
       isUsable = false;
     }
   };
 }
 
-function violation(check: Constraints["checks"][number] | undefined, columns: readonly Column[]): VecferryError {
+function violation(
+  check: Constraints["checks"][number] | undefined,
+  columns: readonly Column[],
+): VecferryError {
   const named = columns.filter(({ name }) => namesIn(check?.expression ?? "").includes(name));
   const reason =
     check?.name === CONDITION_CONSTRAINT
@@ -109,7 +114,10 @@ class TemporaryTable {
   private readonly values: Data[] = [];
 
   constructor(private readonly rows: number) {
-    const numbers = makeData({ type: new Uint32(), data: Uint32Array.from({ length: rows }, (_, row) => row) });
+    const numbers = makeData({
+      type: new Uint32(),
+      data: Uint32Array.from({ length: rows }, (_, row) => row),
+    });
     this.add(new Field("", new Uint32()), "UInt32", numbers, "_vecferry_row");
   }
 
@@ -123,7 +131,8 @@ class TemporaryTable {
 
   async query(connection: Connection, sql: string, signal: AbortSignal) {
     const boundary = randomUUID();
-    const part = (name: string, more = "") => `--${boundary}\r\nContent-Disposition: form-data; name="${name}"${more}\r\n\r\n`;
+    const part = (name: string, more = "") =>
+      `--${boundary}\r\nContent-Disposition: form-data; name="${name}"${more}\r\n\r\n`;
     const schema = new Schema(this.fields);
     const batch = makeBatch(schema, this.values, this.rows);
     const structure = this.types.join(", ");

@@ -34,10 +34,15 @@ export interface Finding extends Deduplication {
 const WIDE_WINDOW = 10_000;
 
 const RANDOM_KEY = /^(rand|rand32|rand64)\(\)$/;
-const UNSTEADY_FUNCTION = /\b(rand\w*|generate\w+|now\w*|today|rowNumberIn\w+|blockNumber|hostName|serverUUID)\(/i;
+const UNSTEADY_FUNCTION =
+  /\b(rand\w*|generate\w+|now\w*|today|rowNumberIn\w+|blockNumber|hostName|serverUUID)\(/i;
 
 /** The window of a table that holds its own rows. */
-export async function ownDeduplication(connection: Connection, table: Table, signal?: AbortSignal): Promise<Deduplication> {
+export async function ownDeduplication(
+  connection: Connection,
+  table: Table,
+  signal?: AbortSignal,
+): Promise<Deduplication> {
   const replicated = isReplicated(table.engine) || isShared(table.engine);
   if (!isMergeTree(table.engine)) return { window: 0, replicated };
 
@@ -46,7 +51,11 @@ export async function ownDeduplication(connection: Connection, table: Table, sig
   if (own !== undefined) return { window: Number(unquote(own)), replicated };
 
   const system = replicated ? "replicated_merge_tree_settings" : "merge_tree_settings";
-  const window = await systemNumber(connection, `SELECT value FROM system.${system} WHERE name = ${quoteText(setting)}`, signal);
+  const window = await systemNumber(
+    connection,
+    `SELECT value FROM system.${system} WHERE name = ${quoteText(setting)}`,
+    signal,
+  );
   // Every version deduplicates at least 100 blocks of a replicated table by default.
   return { window: window ?? (replicated ? 100 : 0), replicated };
 }
@@ -80,14 +89,19 @@ export async function findDeduplication(storage: Storage, inquiry: Inquiry): Pro
 
     const view = await findTable(connection, name, signal);
     const target = view && (await findStorage(connection, view, signal));
-    const ofView = target && !target.distribution ? await storageDeduplication(target, inquiry, false) : undefined;
+    const ofView =
+      target && !target.distribution ? await storageDeduplication(target, inquiry, false) : undefined;
     views.push(...(target?.path.flatMap((table) => table.views) ?? []));
 
     if (target?.table?.engine === "Null") continue;
     if (!ofView?.window) {
-      return { ...none(`its materialized view ${quoteTable(name)} would take them twice`), weakest: ofView?.weakest };
+      return {
+        ...none(`its materialized view ${quoteTable(name)} would take them twice`),
+        weakest: ofView?.weakest,
+      };
     }
-    if (ofView.window < finding.window) finding = { ...finding, window: ofView.window, weakest: ofView.weakest };
+    if (ofView.window < finding.window)
+      finding = { ...finding, window: ofView.window, weakest: ofView.weakest };
   }
   return finding;
 }
@@ -96,9 +110,14 @@ function none(cause: string): Finding {
   return { window: 0, replicated: false, cause };
 }
 
-async function storageDeduplication({ table, path }: Storage, inquiry: Inquiry, isTarget: boolean): Promise<Finding> {
+async function storageDeduplication(
+  { table, path }: Storage,
+  inquiry: Inquiry,
+  isTarget: boolean,
+): Promise<Finding> {
   if (!table) return none("the table that holds its rows cannot be seen from this server");
-  if (path.some(({ engine }) => engine === "Buffer")) return none("a Buffer table forgets where an insert ends");
+  if (path.some(({ engine }) => engine === "Buffer"))
+    return none("a Buffer table forgets where an insert ends");
 
   const own = { ...(await ownDeduplication(inquiry.connection, table, inquiry.signal)), weakest: table };
   // Only the target's own parts are watched to see whether a small window has been used up.
@@ -124,13 +143,19 @@ async function shardDeduplication(
   }
   if (shards?.length === 1) return {};
 
-  if (RANDOM_KEY.test(shardingKey) && shards && (await connection.session(signal)).allows("insert_shard_id", "1")) {
+  if (
+    RANDOM_KEY.test(shardingKey) &&
+    shards &&
+    (await connection.session(signal)).allows("insert_shard_id", "1")
+  ) {
     return { shards: shards.flatMap(({ number, weight }) => Array<number>(weight).fill(number)) };
   }
 
   const expressions = [shardingKey];
   for (const expression of expressions) {
-    const computed = front.columns.filter(({ name }) => namesIn(expression).includes(name) && !givenColumns.includes(name));
+    const computed = front.columns.filter(
+      ({ name }) => namesIn(expression).includes(name) && !givenColumns.includes(name),
+    );
     expressions.push(...computed.map(({ defaultExpression }) => defaultExpression));
   }
   return expressions.some((expression) => UNSTEADY_FUNCTION.test(expression))
@@ -157,7 +182,11 @@ export function promiseOf(
       ? ` To mend that: ALTER TABLE ${quoteTable(weakest)} MODIFY SETTING ${windowSetting(weakest === table ? replicated : isReplicated(weakest.engine))} = ${DEDUPLICATION_WINDOW}`
       : "";
 
-  return { guarantee: staged && !distributed ? "atomic" : "at-least-once", resumable: false, warning: risk + remedy };
+  return {
+    guarantee: staged && !distributed ? "atomic" : "at-least-once",
+    resumable: false,
+    warning: risk + remedy,
+  };
 }
 
 /** Call it before an insert. The test that it gives says whether the table would still know that insert. */
@@ -179,7 +208,11 @@ export async function watchWindow(
 }
 
 /** Undefined where the user may not read the system table, or the server has none. */
-async function systemNumber(connection: Connection, sql: string, signal: AbortSignal | undefined): Promise<number | undefined> {
+async function systemNumber(
+  connection: Connection,
+  sql: string,
+  signal: AbortSignal | undefined,
+): Promise<number | undefined> {
   const [row] = (await connection.rowsIfAllowed<"value">({ sql, signal })) ?? [];
   return row && Number(row.value);
 }

@@ -55,14 +55,18 @@ export function batchEncoder(
     const reject = (row: number, error: unknown) => void errors.set(row, errors.get(row) ?? error);
     const marks: (string[] | undefined)[] = new Array(batch.numRows);
 
-    const flags = columns.map((column) => (column.hasDefault ? defaultFlags(batch, column, options) : undefined));
+    const flags = columns.map((column) =>
+      column.hasDefault ? defaultFlags(batch, column, options) : undefined,
+    );
     const takesDefault = (column: number, row: number) => flags[column]?.[row] === 1;
     const mark = (row: number, path: (string | number)[]) => {
       marks[row] ??= [];
       marks[row].push(formatMark(path));
     };
 
-    const skips = flags.map((own, at) => (own?.includes(1) ? (row: number) => takesDefault(at, row) : undefined));
+    const skips = flags.map((own, at) =>
+      own?.includes(1) ? (row: number) => takesDefault(at, row) : undefined,
+    );
     const encoded = encode(batch.data, { reject, mark }, skips);
     for (const rule of vectorRules) checkVectors(rule, columns, encoded, takesDefault, reject);
 
@@ -82,7 +86,9 @@ function defaultFlags(batch: RecordBatch, column: Column, options: TypeOptions):
   const { name } = column.field;
   const columnOf = (wanted: string) => {
     const at = batch.schema.fields.findIndex((field) => field.name === wanted);
-    return at < 0 ? undefined : { field: batch.schema.fields[at] as Field, data: batch.data.children[at] as Data };
+    return at < 0
+      ? undefined
+      : { field: batch.schema.fields[at] as Field, data: batch.data.children[at] as Data };
   };
 
   const flags = new Uint8Array(batch.numRows);
@@ -98,7 +104,8 @@ function defaultFlags(batch: RecordBatch, column: Column, options: TypeOptions):
 
   for (let row = 0; row < flags.length; row++) {
     const isNull = DataType.isNull(given.data.type) || !given.data.getValid(row);
-    const isAbsent = isNull && (isAbsentWhenNull(given.field) || (readAbsent?.(row) as string[] | null)?.includes(name));
+    const isAbsent =
+      isNull && (isAbsentWhenNull(given.field) || (readAbsent?.(row) as string[] | null)?.includes(name));
     const isReplaced = !isAbsent && replacesNull && (isNull || readText?.(row) === "null");
 
     if (isReplaced) options.onChange?.("null_replaced");

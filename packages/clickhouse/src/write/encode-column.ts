@@ -17,10 +17,10 @@ import {
   VecferryError,
 } from "@vecferry/core";
 import { Data, DataType, Field, Null } from "apache-arrow";
-import { type Column } from "../types/column.ts";
+import type { Column } from "../types/column.ts";
+import { conformer, isVector } from "../types/conform-value.ts";
 import { loosen, withChildren } from "../types/nested-fields.ts";
 import type { TypeOptions } from "../types/scalar.ts";
-import { conformer, isVector } from "../types/conform-value.ts";
 import { type Encoder, scalarEncoder } from "./encode-scalar.ts";
 import { attempt, noteNull, type Slots, wireField } from "./slots.ts";
 
@@ -46,7 +46,8 @@ function columnEncoder(source: Field, column: Column, options: TypeOptions, path
   if (DataType.isStruct(to) && DataType.isStruct(from)) return structEncoder(source, column, options, path);
 
   const isUntyped = fieldKind(source) === "json" || DataType.isNull(from) || DataType.isUnion(from);
-  const isEncodedVector = isVector(column) && (isTextType(from) || (isBinaryType(from) && options.vector_encoding !== undefined));
+  const isEncodedVector =
+    isVector(column) && (isTextType(from) || (isBinaryType(from) && options.vector_encoding !== undefined));
   const isSpeltOtherwise = DataType.isMap(to)
     ? DataType.isStruct(from)
     : DataType.isStruct(to) && isContainer && (DataType.isMap(from) || column.children[0]?.name === "1");

@@ -12,9 +12,9 @@ import {
 } from "@vecferry/core";
 import { Data, DataType, type Field, Precision, Type } from "apache-arrow";
 import type { Column } from "../types/column.ts";
+import { roundingWatcher, scalarParser } from "../types/conform-value.ts";
 import type { Scalar, TypeOptions } from "../types/scalar.ts";
 import { binaryString, jsonString } from "../types/text-types.ts";
-import { roundingWatcher, scalarParser } from "../types/conform-value.ts";
 import { attempt, noteNull, type Slots, wireField } from "./slots.ts";
 
 /**
@@ -30,7 +30,11 @@ export function scalarEncoder(source: Field, column: Column, scalar: Scalar, opt
   const toWire = (stored: Stored) => (wire ? wire.convert(stored as never) : stored);
 
   const marksFloat = column.markable && DataType.isFloat(type);
-  const blank = column.nullable ? null : marksFloat ? Number.NaN : blankCell(scalar, (value) => toWire(parse(value)));
+  const blank = column.nullable
+    ? null
+    : marksFloat
+      ? Number.NaN
+      : blankCell(scalar, (value) => toWire(parse(value)));
   const noteRounding = roundingWatcher(column, options);
 
   const bytes = keepsBytes(source, scalar);

@@ -12,7 +12,11 @@ import { PartitionReplacement } from "./replace-partitions.ts";
 type Tables = Pick<JobState, "into" | "staging" | "placement" | "created">;
 
 /** Gives the table in which the job's rows can be read, once every replica has them. */
-export async function stageJob(connection: Connection, state: JobState, options: FinishOptions): Promise<TableName | undefined> {
+export async function stageJob(
+  connection: Connection,
+  state: JobState,
+  options: FinishOptions,
+): Promise<TableName | undefined> {
   const { into, staging, placement = {} } = state;
   if (!staging) return undefined;
 
@@ -24,7 +28,12 @@ export async function stageJob(connection: Connection, state: JobState, options:
   return into;
 }
 
-export async function commitJob(connection: Connection, state: JobState, written: number, options: FinishOptions): Promise<void> {
+export async function commitJob(
+  connection: Connection,
+  state: JobState,
+  written: number,
+  options: FinishOptions,
+): Promise<void> {
   const { staging, placement } = state;
   if (!staging) return;
   await stageJob(connection, state, options);
@@ -50,23 +59,34 @@ function stagingIsGone(state: JobState): VecferryError {
 /** Gives the staging table the target's name. A second EXCHANGE would undo the first, so it goes by the UUID. */
 async function exchangeTables(connection: Connection, state: JobState, staging: Staging): Promise<void> {
   const { placement = {} } = state;
-  const [from, to, everywhere] = [quoteTable(stagingTable(state)), quoteTable(staging.target), onCluster(placement)];
+  const [from, to, everywhere] = [
+    quoteTable(stagingTable(state)),
+    quoteTable(staging.target),
+    onCluster(placement),
+  ];
 
   await connection.retry(async () => {
     // Each server runs statements in the order of one queue, so this returns after any EXCHANGE that is still in it.
-    if (placement.cluster !== undefined) await dropStaging(connection, stagingTable(state, SUFFIXES.ready), placement);
+    if (placement.cluster !== undefined)
+      await dropStaging(connection, stagingTable(state, SUFFIXES.ready), placement);
 
     const target = await findTable(connection, staging.target);
     if (target?.uuid === staging.uuid) return;
 
     if ((await findTable(connection, stagingTable(state)))?.uuid !== staging.uuid) throw stagingIsGone(state);
     if (target && !staging.replaces) {
-      throw new VecferryError("already_exists", `The table ${to} was created by someone else while the job ran.`);
+      throw new VecferryError(
+        "already_exists",
+        `The table ${to} was created by someone else while the job ran.`,
+      );
     }
 
     const { finalWindow } = staging;
     if (finalWindow !== undefined) {
-      const change = finalWindow > 0 ? `MODIFY SETTING ${WINDOW_SETTING} = ${finalWindow}` : `RESET SETTING ${WINDOW_SETTING}`;
+      const change =
+        finalWindow > 0
+          ? `MODIFY SETTING ${WINDOW_SETTING} = ${finalWindow}`
+          : `RESET SETTING ${WINDOW_SETTING}`;
       await connection.run(ddl(`ALTER TABLE ${from}${everywhere} ${change}`));
     }
 
@@ -74,7 +94,10 @@ async function exchangeTables(connection: Connection, state: JobState, staging: 
     const sql = target ? `EXCHANGE TABLES ${from} AND ${to}` : `RENAME TABLE ${from} TO ${to}`;
     await connection.run({ ...ddl(sql + everywhere), queryId: `vecferry-commit-${staging.uuid}` });
 
-    if (placement.cluster !== undefined && (await findTable(connection, staging.target))?.uuid !== staging.uuid) {
+    if (
+      placement.cluster !== undefined &&
+      (await findTable(connection, staging.target))?.uuid !== staging.uuid
+    ) {
       throw new VecferryError("unavailable", `${to} was exchanged twice, so it still has its old rows.`);
     }
   });

@@ -34,14 +34,20 @@ export function tableExpectation(
   const written = layoutColumns(matchColumns(schema, table, options), options);
   const conform = rowConformer(written, options);
 
-  const isEphemeral = ({ name }: Column) => table.columns.some((each) => each.name === name && each.defaultKind === "EPHEMERAL");
+  const isEphemeral = ({ name }: Column) =>
+    table.columns.some((each) => each.name === name && each.defaultKind === "EPHEMERAL");
   const stored = written.filter((column) => !isEphemeral(column));
   for (const { field } of written.filter(isEphemeral)) {
-    onNotice?.(clickhouseNotices.column_not_verified(`The column "${field.name}" is EPHEMERAL, so its values are not stored and cannot be compared.`));
+    onNotice?.(
+      clickhouseNotices.column_not_verified(
+        `The column "${field.name}" is EPHEMERAL, so its values are not stored and cannot be compared.`,
+      ),
+    );
   }
 
   // A column that is null or absent in no row never gets its DEFAULT, so it may help to pair rows.
-  const mayBeFilled = ({ hasDefault, field }: Column) => hasDefault && schema.fields.find(({ name }) => name === field.name)?.nullable !== false;
+  const mayBeFilled = ({ hasDefault, field }: Column) =>
+    hasDefault && schema.fields.find(({ name }) => name === field.name)?.nullable !== false;
   const steady = stored.filter((column) => !mayBeFilled(column));
   const contentKey = rowKey(new Schema(steady.map(({ field }) => field)));
 
@@ -57,10 +63,15 @@ export function tableExpectation(
     unique: key !== undefined,
     expected: (input) => pick(conform(input), stored),
     actual: (row) => pick(row, stored),
-    key: (row) => (key ? keyText(row, key) : contentKey(steady.length === stored.length ? row : pick(row, steady))),
+    key: (row) =>
+      key ? keyText(row, key) : contentKey(steady.length === stored.length ? row : pick(row, steady)),
     difference(expected, actual) {
-      const given = stored.filter(({ hasDefault, field }) => !hasDefault || getKey(expected, field.name) !== undefined);
-      return findDifference(expected, given.length === stored.length ? actual : pick(actual, given), { wholeIsInteger });
+      const given = stored.filter(
+        ({ hasDefault, field }) => !hasDefault || getKey(expected, field.name) !== undefined,
+      );
+      return findDifference(expected, given.length === stored.length ? actual : pick(actual, given), {
+        wholeIsInteger,
+      });
     },
   };
 }

@@ -62,7 +62,8 @@ export class InsertSettings {
 
   /** The setting under which the server answers before it has stored an insert, if there is one. */
   unconfirmedBy(isDistributed: boolean): string | undefined {
-    if (this.isAsync && this.outcome(INSERT_WISHES, "wait_for_async_insert") === "0") return "wait_for_async_insert=0";
+    if (this.isAsync && this.outcome(INSERT_WISHES, "wait_for_async_insert") === "0")
+      return "wait_for_async_insert=0";
     if (isDistributed && this.outcome(INSERT_WISHES, "distributed_foreground_insert") === "0") {
       return "distributed_foreground_insert=0";
     }

@@ -38,7 +38,8 @@ export function matchColumns(schema: Schema, table: Table, options: TypeOptions)
   if (unknown !== undefined) throw unknownColumn("", unknown, [...byName.keys()]);
 
   const columns = [...byName].flatMap(([name, { defaultKind, nullable, ...column }]) => {
-    if (given.has(name)) return [{ name: column.name, type: column.type, ...(defaultKind && { hasDefault: true }) }];
+    if (given.has(name))
+      return [{ name: column.name, type: column.type, ...(defaultKind && { hasDefault: true }) }];
     if (defaultKind || nullable || given.size === 0) return [];
 
     // In a table of ours, a list that the input lacks is marked as null.

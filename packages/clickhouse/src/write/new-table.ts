@@ -1,7 +1,14 @@
 import { createHash } from "node:crypto";
 import { systemCode, VecferryError } from "@vecferry/core";
 import { countServers, ddl, findShards, onCluster, type Placement, placementOf } from "../catalog/cluster.ts";
-import { type CreateOptions, commentOf, createTable, defineTable, replicateIfNeeded, tableFor } from "../catalog/create-table.ts";
+import {
+  type CreateOptions,
+  commentOf,
+  createTable,
+  defineTable,
+  replicateIfNeeded,
+  tableFor,
+} from "../catalog/create-table.ts";
 import { requireTable, type Table } from "../catalog/describe-table.ts";
 import { hasPathPerTable, isReplicated, isShared, keepsOwnRows } from "../catalog/engines.ts";
 import { dropStaging, STAGING_PREFIX } from "../catalog/leftovers.ts";
@@ -23,12 +30,27 @@ export async function createTarget(request: JobRequest): Promise<Destination> {
 
   // Others may append too. A table cannot be renamed if its rows lie elsewhere, or its path may hold its name.
   const { engine } = definition;
-  const isStaged = mode !== "append" && config.overwrite_where === undefined && keepsOwnRows(engine.name) && hasPathPerTable(engine);
-  if (!isStaged) return { table: await create(request, target, definition, options), created: true, placement };
+  const isStaged =
+    mode !== "append" &&
+    config.overwrite_where === undefined &&
+    keepsOwnRows(engine.name) &&
+    hasPathPerTable(engine);
+  if (!isStaged)
+    return { table: await create(request, target, definition, options), created: true, placement };
 
-  const staged = await createStagingTable(request, stagingName(request, target.database), definition, options);
+  const staged = await createStagingTable(
+    request,
+    stagingName(request, target.database),
+    definition,
+    options,
+  );
   await requireUuid(request, staged, placement);
-  const staging = { target, uuid: staged.uuid, replaces: mode === "overwrite", hasReplicas: isReplicated(engine.name) && placement.cluster !== undefined };
+  const staging = {
+    target,
+    uuid: staged.uuid,
+    replaces: mode === "overwrite",
+    hasReplicas: isReplicated(engine.name) && placement.cluster !== undefined,
+  };
   return { table: staged, placement, staging };
 }
 
@@ -56,18 +78,26 @@ async function noticeUnevenRows(
   if (cluster === undefined || !keepsOwnRows(engine.name) || isShared(engine.name)) return;
 
   const shards = (await findShards(connection, cluster, signal)) ?? [];
-  if (!isReplicated(engine.name) && countServers(shards) > 1) noticeOneServer(target, "this server", onNotice);
+  if (!isReplicated(engine.name) && countServers(shards) > 1)
+    noticeOneServer(target, "this server", onNotice);
   else if (shards.length > 1) noticeOneServer(target, "this server's shard", onNotice);
 }
 
 export function stagingName({ jobId, target }: JobRequest, database: string): TableName {
-  const digest = createHash("sha256").update(JSON.stringify([jobId, target.table])).digest("hex");
+  const digest = createHash("sha256")
+    .update(JSON.stringify([jobId, target.table]))
+    .digest("hex");
   return { database, table: STAGING_PREFIX + digest.slice(0, 16) };
 }
 
 type Options = Pick<CreateOptions, "comment" | "placement" | "wishes">;
 
-export async function createStagingTable(request: JobRequest, name: TableName, definition: TableDefinition, options: Options): Promise<Table> {
+export async function createStagingTable(
+  request: JobRequest,
+  name: TableName,
+  definition: TableDefinition,
+  options: Options,
+): Promise<Table> {
   // An earlier attempt to begin this job may have left one.
   await dropStaging(request.connection, name, options.placement, request.signal);
   try {
@@ -79,14 +109,26 @@ export async function createStagingTable(request: JobRequest, name: TableName, d
 }
 
 /** Only a table with a UUID can be exchanged, and followed through that. */
-export async function requireUuid({ cleanUpConnection, mode }: JobRequest, staged: Table, placement: Placement): Promise<void> {
+export async function requireUuid(
+  { cleanUpConnection, mode }: JobRequest,
+  staged: Table,
+  placement: Placement,
+): Promise<void> {
   if (staged.uuid) return;
 
   await dropStaging(cleanUpConnection, staged, placement).catch(() => {});
-  throw new VecferryError("unsupported", `The mode ${mode} needs a database with the Atomic engine; use append.`);
+  throw new VecferryError(
+    "unsupported",
+    `The mode ${mode} needs a database with the Atomic engine; use append.`,
+  );
 }
 
-async function create({ connection, signal }: JobRequest, name: TableName, definition: TableDefinition, options: Options): Promise<Table> {
+async function create(
+  { connection, signal }: JobRequest,
+  name: TableName,
+  definition: TableDefinition,
+  options: Options,
+): Promise<Table> {
   const attempt = () => createTable(connection, name, definition, { ...options, ifNotExists: true, signal });
 
   await attempt().catch(async (error: unknown) => {

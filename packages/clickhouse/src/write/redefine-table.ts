@@ -1,9 +1,30 @@
 // An overwrite keeps the table's definition, and changes only what an option names or the input's columns force.
 import { optionError, VecferryError } from "@vecferry/core";
-import { commentOf, defineTable, keySql, metadataOf, settingsSql, tableFor } from "../catalog/create-table.ts";
+import {
+  commentOf,
+  defineTable,
+  keySql,
+  metadataOf,
+  settingsSql,
+  tableFor,
+} from "../catalog/create-table.ts";
 import type { Table } from "../catalog/describe-table.ts";
-import { isMergeTree, isReplicated, mergeArguments, mergesRows, replicated, replicationPath } from "../catalog/engines.ts";
-import { columnNameOf, type Engine, KEY_CLAUSES, keyParts, parseEngine, type TableDefinition } from "../catalog/table-definition.ts";
+import {
+  isMergeTree,
+  isReplicated,
+  mergeArguments,
+  mergesRows,
+  replicated,
+  replicationPath,
+} from "../catalog/engines.ts";
+import {
+  columnNameOf,
+  type Engine,
+  KEY_CLAUSES,
+  keyParts,
+  parseEngine,
+  type TableDefinition,
+} from "../catalog/table-definition.ts";
 import { vectorIndexSql } from "../catalog/vector-index.ts";
 import { clickhouseNotices } from "../notices.ts";
 import { namesIn, quoteTable, splitOutside, unquote } from "../sql-text.ts";
@@ -42,8 +63,13 @@ export function redefineTable(request: JobRequest, table: Table, keepsColumns: b
   if (isMergeTree(draft.engine.name)) draft.clauses["ORDER BY"] ??= "tuple()";
 
   if (!fits || draft.dropped.length > 0) {
-    const columns = fits ? "" : `The columns have changed, so ${quoteTable(table)} is defined anew from the input. `;
-    const losses = draft.dropped.length > 0 ? `${quoteTable(table)} loses what no longer applies: ${draft.dropped.join("; ")}.` : "";
+    const columns = fits
+      ? ""
+      : `The columns have changed, so ${quoteTable(table)} is defined anew from the input. `;
+    const losses =
+      draft.dropped.length > 0
+        ? `${quoteTable(table)} loses what no longer applies: ${draft.dropped.join("; ")}.`
+        : "";
     onNotice(clickhouseNotices.table_redefined((columns + losses).trim(), Math.max(draft.dropped.length, 1)));
   }
 
@@ -77,7 +103,9 @@ function takeColumnsFromInput({ schema, config }: JobRequest, table: Table, draf
 
   const typeOf = (name: string) => fresh.columns.find((column) => column.name === name)?.type;
   const gone = table.columns.filter(({ name }) => typeOf(name) === undefined).map(({ name }) => name);
-  const retyped = table.columns.filter(({ name, type }) => !isSame(typeOf(name) ?? "", type)).map(({ name }) => name);
+  const retyped = table.columns
+    .filter(({ name, type }) => !isSame(typeOf(name) ?? "", type))
+    .map(({ name }) => name);
   const survives = (sql: string, lost: readonly string[], label = sql) => {
     const stays = !namesIn(sql).some((name) => lost.includes(name));
     if (!stays) draft.dropped.push(label);
@@ -89,7 +117,9 @@ function takeColumnsFromInput({ schema, config }: JobRequest, table: Table, draf
     return old && !namesIn(old).some((each) => retyped.includes(each)) ? old : (freshElements[at] as string);
   });
   draft.dropped.push(...gone.filter((name) => name !== NULL_MARKS).map((name) => `the column ${name}`));
-  const others = draft.elements.filter((element) => columnNameOf(element) === undefined && survives(element, retyped));
+  const others = draft.elements.filter(
+    (element) => columnNameOf(element) === undefined && survives(element, retyped),
+  );
   Object.assign(draft, { elements: [...columns, ...others], columns: fresh.columns, note: fresh.note });
 
   for (const keyword of KEY_CLAUSES) {
@@ -99,7 +129,10 @@ function takeColumnsFromInput({ schema, config }: JobRequest, table: Table, draf
 
   const hasKey = config.order_by !== undefined || draft.clauses["ORDER BY"] !== undefined;
   const { engine } = draft;
-  if (mergesRows(engine.name) && (!hasKey || namesIn(mergeArguments(engine).join()).some((name) => gone.includes(name)))) {
+  if (
+    mergesRows(engine.name) &&
+    (!hasKey || namesIn(mergeArguments(engine).join()).some((name) => gone.includes(name)))
+  ) {
     if (config.engine === undefined) draft.dropped.push(`the engine ${engine.name}`);
     draft.engine = keepReplication(parseEngine("MergeTree"), engine);
   }
@@ -129,10 +162,15 @@ function applyOptions({ config, schema, sample }: JobRequest, draft: Draft): voi
   const primary = keyParts(clauses["PRIMARY KEY"] ?? clauses["ORDER BY"]);
   dropUnless("SAMPLE BY", (parts) => parts.every((part) => primary.some((each) => isSame(each, part))));
 
-  for (const index of vector_index.length > 0 ? vectorIndexSql(vector_index, draft, { schema, sample }) : []) {
+  for (const index of vector_index.length > 0
+    ? vectorIndexSql(vector_index, draft, { schema, sample })
+    : []) {
     const subject = splitOutside(index, " ").slice(2, 5);
-    const isOnSameColumn = (element: string) => element.includes(" TYPE vector_similarity(") && isSame(splitOutside(element, " ")[2] ?? "", subject[0] ?? "");
-    if (draft.elements.some((element) => isOnSameColumn(element) && element.includes(subject[2] as string))) continue;
+    const isOnSameColumn = (element: string) =>
+      element.includes(" TYPE vector_similarity(") &&
+      isSame(splitOutside(element, " ")[2] ?? "", subject[0] ?? "");
+    if (draft.elements.some((element) => isOnSameColumn(element) && element.includes(subject[2] as string)))
+      continue;
     draft.elements = [...draft.elements.filter((element) => !isOnSameColumn(element)), index];
   }
 }
@@ -142,7 +180,9 @@ function setKey(draft: Draft, keyword: "PARTITION BY" | "ORDER BY", key: string)
   if (!key || isSame(spell(key), spell(draft.clauses[keyword]))) return;
 
   draft.clauses[keyword] = key;
-  const isNullable = draft.columns.some(({ name, type }) => namesIn(key).includes(name) && type.includes("Nullable("));
+  const isNullable = draft.columns.some(
+    ({ name, type }) => namesIn(key).includes(name) && type.includes("Nullable("),
+  );
   if (isNullable) draft.settings.allow_nullable_key = "1";
 }
 
@@ -158,7 +198,9 @@ function dropMergeTreeParts(draft: Draft, old: Table): void {
   const isDropped = (element: string) => /^(INDEX|PROJECTION) /.test(element);
   draft.dropped.push(
     ...draft.elements.filter(isDropped),
-    ...KEY_CLAUSES.flatMap((keyword) => (draft.clauses[keyword] ? `${keyword} ${draft.clauses[keyword]}` : [])),
+    ...KEY_CLAUSES.flatMap((keyword) =>
+      draft.clauses[keyword] ? `${keyword} ${draft.clauses[keyword]}` : [],
+    ),
   );
   draft.elements = draft.elements.filter((element) => !isDropped(element));
   draft.clauses = {};

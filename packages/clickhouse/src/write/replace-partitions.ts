@@ -32,7 +32,12 @@ function everywhere(table: TableName, distribution: Distribution | undefined, sh
 }
 
 /** The first block of a partition on each shard. Inserts and merges leave it as it is, and a replacement does not. */
-async function firstBlocks(connection: Connection, from: string, partition: string, signal?: AbortSignal): Promise<string> {
+async function firstBlocks(
+  connection: Connection,
+  from: string,
+  partition: string,
+  signal?: AbortSignal,
+): Promise<string> {
   const rows = await connection.rows<"_first">({
     sql: `SELECT min(${partNumber(2)}) AS _first FROM ${from} WHERE _partition_id = ${quoteText(partition)} GROUP BY shardNum() ORDER BY _first`,
     signal,
@@ -48,7 +53,10 @@ export async function findWitness(
   signal?: AbortSignal,
 ): Promise<PartitionPlan["witness"]> {
   const from = everywhere(table, distribution);
-  const [row] = await connection.rows<"_id">({ sql: `SELECT _partition_id AS _id FROM ${from} WHERE ${condition} LIMIT 1`, signal });
+  const [row] = await connection.rows<"_id">({
+    sql: `SELECT _partition_id AS _id FROM ${from} WHERE ${condition} LIMIT 1`,
+    signal,
+  });
   return row && { partition: row._id, firstBlocks: await firstBlocks(connection, from, row._id, signal) };
 }
 
@@ -73,7 +81,10 @@ export class PartitionReplacement {
     const witness = staging.partitions?.witness;
     const from = this.from(staging.target);
 
-    if (witness) return (await firstBlocks(connection, from, witness.partition, this.options.signal)) !== witness.firstBlocks;
+    if (witness)
+      return (
+        (await firstBlocks(connection, from, witness.partition, this.options.signal)) !== witness.firstBlocks
+      );
     return written === 0 || (await this.partitionsOf(staging.target, this.isReplaced)).length > 0;
   }
 
@@ -84,14 +95,21 @@ export class PartitionReplacement {
     const target = await this.matchColumns(staged);
     if (isReplicated(target.engine)) await waitForReplicas(connection, target, placement, options);
 
-    const found = [...(await this.partitionsOf(staged, "1")), ...(await this.partitionsOf(target, this.isReplaced))];
+    const found = [
+      ...(await this.partitionsOf(staged, "1")),
+      ...(await this.partitionsOf(target, this.isReplaced)),
+    ];
     const partitions = [...new Set(found)].sort();
     if (partitions.length > 0) await this.replace(target, staged, partitions);
 
     if (commentOf(staged) !== commentOf(target)) {
       await this.alter(target, `MODIFY COMMENT ${quoteText(commentOf(staged))}`);
     }
-    if (isReplicated(target.engine) && !staging.hasReplicas && !(await waitForReplacement(connection, target, options))) {
+    if (
+      isReplicated(target.engine) &&
+      !staging.hasReplicas &&
+      !(await waitForReplacement(connection, target, options))
+    ) {
       const message = `${quoteTable(target)} has its new rows here, but its other replicas were not seen to fetch them. Each serves the old rows until it has. Give "cluster" to have them fetch beforehand.`;
       options.onNotice?.(clickhouseNotices.replicas_behind(message));
     }
@@ -101,7 +119,10 @@ export class PartitionReplacement {
     const { connection, placement, options } = this;
     const kept = `_partition_id IN (${partitions.map(quoteText).join(", ")}) AND NOT ${this.isReplaced}`;
     const isOneStep = partitions.length === 1 && !this.staging.distribution;
-    const [ready, backup] = [stagingTable(this.state, SUFFIXES.ready), stagingTable(this.state, SUFFIXES.backup)];
+    const [ready, backup] = [
+      stagingTable(this.state, SUFFIXES.ready),
+      stagingTable(this.state, SUFFIXES.backup),
+    ];
 
     for (let attempt = 1; ; attempt++) {
       const before = await this.describeRows(target, kept);
@@ -113,7 +134,12 @@ export class PartitionReplacement {
           const message = `overwrite_where covers partitions of ${quoteTable(target)} only in part, so their other rows were copied. A row that someone inserts into those partitions in the moment of the replacement would be lost.`;
           options.onNotice?.(clickhouseNotices.partitions_rewritten(message, before.rows));
         }
-        await this.publish(target, before.rows > 0 ? ready : staged, isOneStep ? undefined : backup, partitions);
+        await this.publish(
+          target,
+          before.rows > 0 ? ready : staged,
+          isOneStep ? undefined : backup,
+          partitions,
+        );
         break;
       }
 
@@ -128,7 +154,12 @@ export class PartitionReplacement {
   }
 
   /** The server replaces partitions one after the other, so a failure half way is undone from the backup. */
-  private async publish(target: Table, source: TableName, backup: TableName | undefined, partitions: readonly string[]): Promise<void> {
+  private async publish(
+    target: Table,
+    source: TableName,
+    backup: TableName | undefined,
+    partitions: readonly string[],
+  ): Promise<void> {
     const { connection, placement } = this;
     try {
       await this.replaceFrom(target, source, partitions);
@@ -147,7 +178,13 @@ export class PartitionReplacement {
   }
 
   /** Fills `ready` with the new rows and the rows that stay. */
-  private async copyKeptRows(target: Table, staged: Table, ready: TableName, partitions: readonly string[], kept: string): Promise<void> {
+  private async copyKeptRows(
+    target: Table,
+    staged: Table,
+    ready: TableName,
+    partitions: readonly string[],
+    kept: string,
+  ): Promise<void> {
     const { connection, staging, placement, options } = this;
     await this.createCopy(ready, staged, staged, partitions);
 
@@ -155,8 +192,13 @@ export class PartitionReplacement {
     const keyColumns = keyParts(target.orderBy).map(plainColumn);
     const tested = target.columns.filter(({ name }) => namesIn(this.isReplaced).includes(name));
     const straddles = mergesRows(target.engine) && tested.some(({ name }) => !keyColumns.includes(name));
-    const laterWins = straddles && /ReplacingMergeTree$/.test(target.engine) && mergeArguments(target.definition.engine).length === 0;
-    const notGiven = laterWins ? ` AND (${target.orderBy}) GLOBAL NOT IN (SELECT ${target.orderBy} FROM ${this.from(staged)})` : "";
+    const laterWins =
+      straddles &&
+      /ReplacingMergeTree$/.test(target.engine) &&
+      mergeArguments(target.definition.engine).length === 0;
+    const notGiven = laterWins
+      ? ` AND (${target.orderBy}) GLOBAL NOT IN (SELECT ${target.orderBy} FROM ${this.from(staged)})`
+      : "";
 
     const stored = target.columns.filter(({ defaultKind }) => !["ALIAS", "EPHEMERAL"].includes(defaultKind));
     const names = stored.map(({ name }) => quoteName(name)).join(", ");
@@ -175,12 +217,21 @@ export class PartitionReplacement {
       },
       signal: options.signal,
     };
-    await connection.once(() => connection.run(request), "Nothing was replaced; run the job again.", options.signal);
+    await connection.once(
+      () => connection.run(request),
+      "Nothing was replaced; run the job again.",
+      options.signal,
+    );
     if (staging.hasReplicas) await waitForReplicas(connection, ready, placement, options);
   }
 
   /** Makes a table like the staging table that holds some partitions of `source`. The server only links their files. */
-  private async createCopy(name: TableName, staged: Table, source: TableName, partitions: readonly string[]): Promise<void> {
+  private async createCopy(
+    name: TableName,
+    staged: Table,
+    source: TableName,
+    partitions: readonly string[],
+  ): Promise<void> {
     const { connection, placement, options } = this;
     const { elements, engine } = staged.definition;
     const definition = {
@@ -190,12 +241,19 @@ export class PartitionReplacement {
     };
 
     await dropStaging(connection, name, placement, options.signal);
-    await createTable(connection, name, definition, { ifNotExists: true, placement, wishes: PERMISSIVE_WISHES, signal: options.signal });
+    await createTable(connection, name, definition, {
+      ifNotExists: true,
+      placement,
+      wishes: PERMISSIVE_WISHES,
+      signal: options.signal,
+    });
     await this.replaceFrom(name, source, partitions);
   }
 
   private replaceFrom(table: TableName, source: TableName, partitions: readonly string[]): Promise<void> {
-    const commands = partitions.map((id) => `REPLACE PARTITION ID ${quoteText(id)} FROM ${quoteTable(source)}`);
+    const commands = partitions.map(
+      (id) => `REPLACE PARTITION ID ${quoteText(id)} FROM ${quoteTable(source)}`,
+    );
     return this.alter(table, commands.join(", "));
   }
 
@@ -209,7 +267,9 @@ export class PartitionReplacement {
       max_partition_size_to_drop: "0",
     });
     // With a fixed id, the server refuses a second statement while the first still runs.
-    return connection.retry(() => connection.run({ ...request, queryId: `vecferry-commit-${stagingTable(this.state).table}` }));
+    return connection.retry(() =>
+      connection.run({ ...request, queryId: `vecferry-commit-${stagingTable(this.state).table}` }),
+    );
   }
 
   /** Partitions move only between tables with the same columns, and either may have got null marks meanwhile. */
@@ -246,5 +306,4 @@ export class PartitionReplacement {
   private from(table: TableName): string {
     return everywhere(table, this.staging.distribution);
   }
-
 }

@@ -40,7 +40,9 @@ function writeLength(output: ByteWriter, length: number): void {
 }
 
 function slotWriter(column: Column, data: Data, output: ByteWriter): SlotWriter {
-  const write = column.scalar ? scalarWriter(column.scalar.sql, data, output) : nestedWriter(column, data, output);
+  const write = column.scalar
+    ? scalarWriter(column.scalar.sql, data, output)
+    : nestedWriter(column, data, output);
   if (!column.nullable) return write;
 
   return (index) => {
@@ -96,7 +98,8 @@ function scalarWriter(sql: string, data: Data, output: ByteWriter): SlotWriter {
       output.at = output.bytes.writeBigInt64LE(data.values[index] / step, output.at);
     };
   }
-  if (readBytes && name === "FixedString") return (index) => output.append(Buffer.concat([readBytes(index)], number));
+  if (readBytes && name === "FixedString")
+    return (index) => output.append(Buffer.concat([readBytes(index)], number));
   if (readBytes) {
     return (index) => {
       const bytes = readBytes(index);

@@ -13,7 +13,8 @@ export function idReader(key: readonly Data[]): (row: number) => Id {
       if (!data.getValid(row)) return null;
 
       const value = read(row);
-      if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.length).toString("latin1");
+      if (value instanceof Uint8Array)
+        return Buffer.from(value.buffer, value.byteOffset, value.length).toString("latin1");
       return typeof value === "bigint" ? value : Number(value);
     };
   });

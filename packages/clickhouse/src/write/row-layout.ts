@@ -1,10 +1,10 @@
 import { batchesOf, getKey, inferSchema, isRecord, listOf, memberOf, type Row, setKey } from "@vecferry/core";
 import { Field, Schema, Utf8 } from "apache-arrow";
 import type { Table } from "../catalog/describe-table.ts";
-import { loosen } from "../types/nested-fields.ts";
-import { fieldName, layoutColumns } from "../types/layout.ts";
-import type { TypeOptions } from "../types/scalar.ts";
 import { rowConformer } from "../types/conform-value.ts";
+import { fieldName, layoutColumns } from "../types/layout.ts";
+import { loosen } from "../types/nested-fields.ts";
+import type { TypeOptions } from "../types/scalar.ts";
 import { ABSENT_KEYS } from "./encode-batch.ts";
 import { insertable, takesMarks } from "./match-columns.ts";
 
@@ -55,7 +55,11 @@ function withAbsentKeys({ schema, conform }: RowShape, table: Table): RowShape {
 }
 
 /** Rows for an existing table take its types, so that nothing hangs on what their first few look like. */
-function rowShape({ first: sample, isComplete }: KnownRows, table: Table | undefined, options: TypeOptions): RowShape {
+function rowShape(
+  { first: sample, isComplete }: KnownRows,
+  table: Table | undefined,
+  options: TypeOptions,
+): RowShape {
   const arrow = sample.find((item) => batchesOf(item)) as { schema: Schema } | undefined;
   if (arrow) return { schema: arrow.schema };
 
@@ -76,10 +80,15 @@ function rowShape({ first: sample, isComplete }: KnownRows, table: Table | undef
   // A column with a default is left to the server, unless the rows have it. Later rows of a stream may have a
   // Nullable one that the first lack.
   const written = [...byName].filter(
-    ([name, { defaultKind, nullable }]) => keys.has(name) || (nullable && !defaultKind && (!isComplete || keys.size === 0)),
+    ([name, { defaultKind, nullable }]) =>
+      keys.has(name) || (nullable && !defaultKind && (!isComplete || keys.size === 0)),
   );
   const layout = {
-    columns: written.map(([, { name, type, defaultKind }]) => ({ name, type, hasDefault: defaultKind !== "" })),
+    columns: written.map(([, { name, type, defaultKind }]) => ({
+      name,
+      type,
+      hasDefault: defaultKind !== "",
+    })),
     note: table.note,
     marks: takesMarks(table),
   };

@@ -71,7 +71,8 @@ export function insertSender({ connection, state, columns, settings, tokenPrefix
         signal,
       });
 
-    if (state.deduplication.window === 0 || !own.sendsToken) return connection.once(send, UNKNOWN_OUTCOME, signal);
+    if (state.deduplication.window === 0 || !own.sendsToken)
+      return connection.once(send, UNKNOWN_OUTCOME, signal);
 
     const isRemembered = await watchWindow(connection, state.into, state.deduplication, signal);
     let failure: VecferryError | undefined;
@@ -92,7 +93,9 @@ function gather({ columns: slices }: Insert, columns: readonly Column[], marks: 
   let flagsAt = columns.length + 1;
 
   const parts = [...columns, marks].map((column, at): Part => {
-    const flags: Uint8Array | undefined = column.hasDefault ? concat(new Uint8(), slices[flagsAt++] ?? []).values : undefined;
+    const flags: Uint8Array | undefined = column.hasDefault
+      ? concat(new Uint8(), slices[flagsAt++] ?? []).values
+      : undefined;
     return {
       column,
       data: concat(wireField(column).type, slices[at] ?? []),
@@ -107,7 +110,10 @@ function gather({ columns: slices }: Insert, columns: readonly Column[], marks: 
   return given.length > 0 ? given : parts;
 }
 
-function serialize(parts: readonly Part[], rows: number) {
+function serialize(
+  parts: readonly Part[],
+  rows: number,
+): { format: string; body: () => AsyncIterable<Uint8Array>; wishes: Settings } {
   const columns = parts.map(({ column }) => column);
   const values = parts.map(({ data }) => data);
 

@@ -1,9 +1,9 @@
 import { isValueError } from "@vecferry/core";
 import { type DataType, Field } from "apache-arrow";
-import { type Column } from "../types/column.ts";
+import type { Column } from "../types/column.ts";
+import { holdsNull, nullError } from "../types/conform-value.ts";
 import { withChildren } from "../types/nested-fields.ts";
 import type { TypeOptions } from "../types/scalar.ts";
-import { holdsNull, nullError } from "../types/conform-value.ts";
 
 /** Leads from the slots of a column, however deeply nested, back to the rows of its batch. */
 export interface Slots {

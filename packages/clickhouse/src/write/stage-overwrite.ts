@@ -2,10 +2,26 @@
 // exchanged, or the target's partitions are replaced by those of the staging table.
 import { isDeepStrictEqual } from "node:util";
 import { VecferryError } from "@vecferry/core";
-import { countServers, findShards, type Placement, placementBehind, placementOf, type Shard } from "../catalog/cluster.ts";
+import {
+  countServers,
+  findShards,
+  type Placement,
+  placementBehind,
+  placementOf,
+  type Shard,
+} from "../catalog/cluster.ts";
 import { commentOf, DEDUPLICATION_WINDOW, PERMISSIVE_WISHES } from "../catalog/create-table.ts";
 import { type Table, whereTable } from "../catalog/describe-table.ts";
-import { hasPathPerTable, isMergeTree, isReplicated, isShared, keepsOwnRows, replicationPath, unreplicated, withOwnPath } from "../catalog/engines.ts";
+import {
+  hasPathPerTable,
+  isMergeTree,
+  isReplicated,
+  isShared,
+  keepsOwnRows,
+  replicationPath,
+  unreplicated,
+  withOwnPath,
+} from "../catalog/engines.ts";
 import { dropStaging, STAGING_PREFIX, SUFFIXES } from "../catalog/leftovers.ts";
 import { type Distribution, findStorage } from "../catalog/storage.ts";
 import type { Engine, TableDefinition } from "../catalog/table-definition.ts";
@@ -29,7 +45,8 @@ export async function stageOverwrite(request: JobRequest, existing: Table): Prom
   const placement = distribution
     ? await placementBehind(connection, distribution, signal)
     : await placementOf(connection, old.database, signal);
-  const condition = config.overwrite_where === undefined ? undefined : exactCondition(config.overwrite_where, existing);
+  const condition =
+    config.overwrite_where === undefined ? undefined : exactCondition(config.overwrite_where, existing);
 
   const redefined =
     condition === undefined
@@ -61,7 +78,9 @@ export async function stageOverwrite(request: JobRequest, existing: Table): Prom
     elements: [...definition.elements, ...(constraint ? [constraint] : [])],
     settings: { ...definition.settings, ...(widens && { [windowSetting]: String(DEDUPLICATION_WINDOW) }) },
   };
-  const witness = byPartition ? await findWitness(connection, old, distribution, condition, signal) : undefined;
+  const witness = byPartition
+    ? await findWitness(connection, old, distribution, condition, signal)
+    : undefined;
 
   const options = { comment: redefined.comment, placement, wishes: PERMISSIVE_WISHES };
   const staged = await createStagingTable(request, name, stagingDefinition, options);
@@ -76,17 +95,23 @@ export async function stageOverwrite(request: JobRequest, existing: Table): Prom
     hasReplicas: isReplicated(engine.name) && placement.cluster !== undefined,
     partitions: byPartition ? { condition, witness } : undefined,
   };
-  const table = staging.distribution ? await createFront(request, existing, staging.distribution, placement) : staged;
+  const table = staging.distribution
+    ? await createFront(request, existing, staging.distribution, placement)
+    : staged;
   return { table, placement, staging };
 }
 
 /** The table whose rows are replaced. Refuses one that cannot be staged. */
 function rowHolder(target: Table, holder: Table | undefined): Table {
   if (!holder) {
-    throw unsupported(`The table behind ${quoteTable(target)} is not on this server, or the user may not see it. To overwrite it, connect to a server of its cluster.`);
+    throw unsupported(
+      `The table behind ${quoteTable(target)} is not on this server, or the user may not see it. To overwrite it, connect to a server of its cluster.`,
+    );
   }
   if (!keepsOwnRows(holder.engine)) {
-    throw unsupported(`${quoteTable(holder)} has the engine ${holder.engine}, whose rows cannot be replaced in one step; use append.`);
+    throw unsupported(
+      `${quoteTable(holder)} has the engine ${holder.engine}, whose rows cannot be replaced in one step; use append.`,
+    );
   }
   return holder;
 }
@@ -96,16 +121,28 @@ function unsupported(message: string): VecferryError {
 }
 
 /** It is empty for one server, and for an engine whose servers all share one copy of the rows. */
-async function shardsOf({ connection, signal }: JobRequest, { cluster }: Placement, engine: Engine): Promise<Shard[]> {
+async function shardsOf(
+  { connection, signal }: JobRequest,
+  { cluster }: Placement,
+  engine: Engine,
+): Promise<Shard[]> {
   if (cluster === undefined || isShared(engine.name)) return [];
 
   const shards = await findShards(connection, cluster, signal);
   if (shards) return shards;
-  throw new VecferryError("permission_denied", "An overwrite on several servers must know them. Grant the user SELECT on system.clusters.");
+  throw new VecferryError(
+    "permission_denied",
+    "An overwrite on several servers must know them. Grant the user SELECT on system.clusters.",
+  );
 }
 
 /** Every server of the placement would give up its old rows, so each of them must get new ones. */
-function refuseUnevenRows(table: Table, engine: Engine, { replicatedDatabase }: Placement, shards: readonly Shard[]): void {
+function refuseUnevenRows(
+  table: Table,
+  engine: Engine,
+  { replicatedDatabase }: Placement,
+  shards: readonly Shard[],
+): void {
   const isSharded = shards.length > 1 && /\{(?!uuid\})/.test(replicationPath(engine) ?? "{shard}");
   const isOnOneServer = countServers(shards) > 1 && !isReplicated(engine.name);
   if (!isSharded && !isOnOneServer) return;
@@ -129,13 +166,19 @@ async function replacesPartitions(
 ): Promise<boolean> {
   if (condition !== undefined) {
     if (isMergeTree(old.engine)) return true;
-    throw unsupported(`Option "overwrite_where" needs a MergeTree table, and ${quoteTable(old)} has the engine ${old.engine}.`);
+    throw unsupported(
+      `Option "overwrite_where" needs a MergeTree table, and ${quoteTable(old)} has the engine ${old.engine}.`,
+    );
   }
   if (!isReplicated(old.engine)) return false;
 
   const sql = `SELECT total_replicas FROM system.replicas ${whereTable(old, "table")}`;
   const [row] = await connection.rows<"total_replicas">({ sql, signal });
-  const reached = Math.max(1, ...shards.map(({ replicas }) => replicas), replicationPath(old.definition.engine)?.includes("{shard}") ? 0 : countServers(shards));
+  const reached = Math.max(
+    1,
+    ...shards.map(({ replicas }) => replicas),
+    replicationPath(old.definition.engine)?.includes("{shard}") ? 0 : countServers(shards),
+  );
   const reachesAll = reached >= Number(row?.total_replicas);
 
   if (isDeepStrictEqual(definition, old.definition)) {
@@ -153,13 +196,25 @@ function stagingEngine(engine: Engine, name: string, { cluster }: Placement, byP
 }
 
 /** A Distributed table like the target, in front of the staging tables. */
-async function createFront(request: JobRequest, target: Table, { cluster, local, shardingKey }: Distribution, placement: Placement): Promise<Table> {
-  const args = [...[cluster, local.database, local.table].map(quoteText), ...(shardingKey ? [shardingKey] : [])];
+async function createFront(
+  request: JobRequest,
+  target: Table,
+  { cluster, local, shardingKey }: Distribution,
+  placement: Placement,
+): Promise<Table> {
+  const args = [
+    ...[cluster, local.database, local.table].map(quoteText),
+    ...(shardingKey ? [shardingKey] : []),
+  ];
   const definition = { ...target.definition, engine: { name: "Distributed", args } };
   const name = { ...local, table: local.table + SUFFIXES.distributed };
 
   try {
-    return await createStagingTable(request, name, definition, { comment: commentOf(target), placement, wishes: PERMISSIVE_WISHES });
+    return await createStagingTable(request, name, definition, {
+      comment: commentOf(target),
+      placement,
+      wishes: PERMISSIVE_WISHES,
+    });
   } catch (error) {
     await dropStaging(request.cleanUpConnection, local, placement).catch(() => {});
     throw error;

@@ -1,5 +1,12 @@
 // What a table does to rows that it has accepted, which a job must tell its user.
-import { fieldKind, isBinaryType, isTextType, type NoticeHandler, type NoticeReport, undictionaried } from "@vecferry/core";
+import {
+  fieldKind,
+  isBinaryType,
+  isTextType,
+  type NoticeHandler,
+  type NoticeReport,
+  undictionaried,
+} from "@vecferry/core";
 import { DataType, type Schema } from "apache-arrow";
 import type { Table } from "../catalog/describe-table.ts";
 import { mergesRows } from "../catalog/engines.ts";
@@ -21,7 +28,12 @@ export function mergeKey({ table, distribution }: Storage, columns: readonly Col
   return isKnown ? (key as Column[]) : undefined;
 }
 
-export function noticeEngine(target: TableName, storage: Storage, countsMerges: boolean, onNotice: NoticeHandler): void {
+export function noticeEngine(
+  target: TableName,
+  storage: Storage,
+  countsMerges: boolean,
+  onNotice: NoticeHandler,
+): void {
   const { table } = storage;
   if (!table) return;
   const name = quoteTable(target);
@@ -36,22 +48,43 @@ export function noticeEngine(target: TableName, storage: Storage, countsMerges: 
   }
 
   const { clauses, elements } = table.definition;
-  const deletes = splitOutside(clauses.TTL ?? "", ",").some((rule) => rule && !/ (TO (DISK|VOLUME)|RECOMPRESS) /.test(rule));
+  const deletes = splitOutside(clauses.TTL ?? "", ",").some(
+    (rule) => rule && !/ (TO (DISK|VOLUME)|RECOMPRESS) /.test(rule),
+  );
   if (deletes || elements.some((element) => splitOutside(element, " ").includes("TTL"))) {
-    onNotice(notices.target_discards_rows(`${name} has a TTL, so it drops rows or values that have expired, even new ones.`));
+    onNotice(
+      notices.target_discards_rows(
+        `${name} has a TTL, so it drops rows or values that have expired, even new ones.`,
+      ),
+    );
   }
   if (table.engine === "Null") {
-    onNotice(notices.target_discards_rows(`${name} has the engine Null, so only its materialized views keep rows.`));
+    onNotice(
+      notices.target_discards_rows(`${name} has the engine Null, so only its materialized views keep rows.`),
+    );
   }
 }
 
 export function noticeTextColumns(schema: Schema, columns: readonly Column[], onNotice: NoticeHandler): void {
   for (const field of schema.fields.map(undictionaried)) {
     const column = columns.find((each) => each.field.name === field.name);
-    const isText = (isTextType(field.type) && fieldKind(field) !== "json") || isBinaryType(field.type) || DataType.isNull(field.type);
-    if (column?.scalar !== textString || isText || DataType.isTime(field.type) || DataType.isInterval(field.type)) continue;
+    const isText =
+      (isTextType(field.type) && fieldKind(field) !== "json") ||
+      isBinaryType(field.type) ||
+      DataType.isNull(field.type);
+    if (
+      column?.scalar !== textString ||
+      isText ||
+      DataType.isTime(field.type) ||
+      DataType.isInterval(field.type)
+    )
+      continue;
 
-    onNotice(notices.stored_as_text(`The table's column "${field.name}" is a String, so values that are not text are stored as their JSON text.`));
+    onNotice(
+      notices.stored_as_text(
+        `The table's column "${field.name}" is a String, so values that are not text are stored as their JSON text.`,
+      ),
+    );
   }
 }
 
@@ -63,17 +96,35 @@ export function noticeStaleViews({ path }: Storage, onNotice: NoticeHandler): vo
   onNotice(notices.views_not_updated(message, views.length));
 }
 
-export function noticeOneServer(table: Pick<Table, "database" | "table">, where: string, onNotice: NoticeHandler): void {
+export function noticeOneServer(
+  table: Pick<Table, "database" | "table">,
+  where: string,
+  onNotice: NoticeHandler,
+): void {
   const message = `${quoteTable(table)} exists on several servers, but its rows go to ${where} only. To spread them, write to a Distributed table over replicated ones.`;
   onNotice(notices.rows_on_one_server(message));
 }
 
 const CHANGES: Record<ValueChange, (count: number) => NoticeReport> = {
-  null_replaced: (count) => notices.nulls_replaced("Nulls that their columns cannot hold were replaced by defaults, as null_as_default asks.", count),
-  float_rounded: (count) => notices.floats_rounded("Floats had more digits than their Float32 or BFloat16 columns keep, and were rounded.", count),
-  json_filled: (count) => notices.json_changed("Objects lacked a typed path of their JSON column, which reads back with its type's default.", count),
-  json_skipped: (count) => notices.json_changed("Keys were dropped because their JSON column declares SKIP for them.", count),
-  json_whole_float: (count) => notices.json_changed("Whole floats in a JSON column, such as 1.0, read back as integers.", count),
+  null_replaced: (count) =>
+    notices.nulls_replaced(
+      "Nulls that their columns cannot hold were replaced by defaults, as null_as_default asks.",
+      count,
+    ),
+  float_rounded: (count) =>
+    notices.floats_rounded(
+      "Floats had more digits than their Float32 or BFloat16 columns keep, and were rounded.",
+      count,
+    ),
+  json_filled: (count) =>
+    notices.json_changed(
+      "Objects lacked a typed path of their JSON column, which reads back with its type's default.",
+      count,
+    ),
+  json_skipped: (count) =>
+    notices.json_changed("Keys were dropped because their JSON column declares SKIP for them.", count),
+  json_whole_float: (count) =>
+    notices.json_changed("Whole floats in a JSON column, such as 1.0, read back as integers.", count),
 };
 
 /** Counts changed values, which are too many to report one by one. */

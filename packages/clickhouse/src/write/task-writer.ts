@@ -18,7 +18,13 @@ import { idReader } from "./row-ids.ts";
 import { insertSender } from "./send-insert.ts";
 import { ChangeCounter } from "./target-notices.ts";
 
-export function openTask(connection: Connection, config: SinkConfig, job: Job, task: Task, changes = new ChangeCounter()): TaskWriter {
+export function openTask(
+  connection: Connection,
+  config: SinkConfig,
+  job: Job,
+  task: Task,
+  changes = new ChangeCounter(),
+): TaskWriter {
   const state = stateOf(job);
   const options = { ...config, onChange: changes.onChange };
   const columns = layoutColumns(state.layout, options);
@@ -36,8 +42,10 @@ export function openTask(connection: Connection, config: SinkConfig, job: Job, t
     signal,
   });
 
-  const checkConstraints = state.constraints && constraintChecker(connection, state.constraints, columns, signal);
-  const idPositions = task.onId && job.idColumns?.map((id) => columns.findIndex(({ field }) => field.name === id));
+  const checkConstraints =
+    state.constraints && constraintChecker(connection, state.constraints, columns, signal);
+  const idPositions =
+    task.onId && job.idColumns?.map((id) => columns.findIndex(({ field }) => field.name === id));
 
   let seen = task.offset ?? 0;
   let written = 0;
@@ -78,13 +86,20 @@ export function openTask(connection: Connection, config: SinkConfig, job: Job, t
       throwIfFailed();
       if (batch.numRows === 0) return;
       if (encoder?.schema !== batch.schema)
-        encoder = { schema: batch.schema, encode: batchEncoder(batch.schema, columns, options, state.vectorRules) };
+        encoder = {
+          schema: batch.schema,
+          encode: batchEncoder(batch.schema, columns, options, state.vectorRules),
+        };
 
       const encoded = encoder.encode(batch);
       await checkConstraints?.(encoded);
       changes.report(task.onNotice);
 
-      const values = [...encoded.columns, encoded.marks, ...encoded.defaults.filter((flags) => flags !== undefined)];
+      const values = [
+        ...encoded.columns,
+        encoded.marks,
+        ...encoded.defaults.filter((flags) => flags !== undefined),
+      ];
       const readId = idPositions && idReader(idPositions.map((at) => values[at] as Data));
       const add = (first: number, last: number) => {
         for (let row = first; readId && row < last; row++) task.onId?.(readId(row));

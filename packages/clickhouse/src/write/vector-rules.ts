@@ -25,7 +25,9 @@ export function indexRules({ definition, columns }: Table): VectorRule[] {
     if (keyword !== "INDEX" || index.name !== "vector_similarity" || !length) return [];
 
     const whole = plainColumn(expression) ?? expression;
-    const path = columns.some((column) => column.name === whole) ? [whole] : splitOutside(expression, ".").map(unquote);
+    const path = columns.some((column) => column.name === whole)
+      ? [whole]
+      : splitOutside(expression, ".").map(unquote);
     return [{ path, length, finite: true, source: `the vector index ${unquote(name)}` }];
   });
 }
@@ -39,7 +41,11 @@ export function qbitRules({ name, sql, children, field }: Column): VectorRule[] 
 }
 
 /** A constraint of the form `length(column) = 768` on a list needs no question to the server. */
-export function lengthRule(name: string, expression: string, columns: readonly Column[]): VectorRule | undefined {
+export function lengthRule(
+  name: string,
+  expression: string,
+  columns: readonly Column[],
+): VectorRule | undefined {
   const [, argument = "", length] = /^length\((.*)\) = (\d+)$/.exec(expression) ?? [];
   const column = columns.find((each) => each.name === plainColumn(argument));
   if (!column || column.hasDefault || !DataType.isList(column.field.type)) return undefined;
@@ -74,13 +80,18 @@ export function checkVectors(
   const problemOf = (start: number, end: number) => {
     if (end - start !== length) return `the vector has ${end - start} values, but ${source} needs ${length}`;
     for (let index = start; finite && index < end; index++) {
-      if (!Number.isFinite(floats[index])) return `the vector holds ${floats[index]}, which ${source} does not take`;
+      if (!Number.isFinite(floats[index]))
+        return `the vector holds ${floats[index]}, which ${source} does not take`;
     }
     return undefined;
   };
 
   for (let row = 0; row < data.length; row++) {
     const problem = takesDefault(top, row) ? undefined : problemOf(startOf(row), startOf(row + 1));
-    if (problem) reject(row, labels.reduce<unknown>((error, label) => inColumn(error, label), valueError(problem)));
+    if (problem)
+      reject(
+        row,
+        labels.reduce<unknown>((error, label) => inColumn(error, label), valueError(problem)),
+      );
   }
 }

@@ -2,6 +2,7 @@ export { ByteWriter } from "../byte-writer.ts";
 export { decodePercents } from "../decode-percents.ts";
 export { openProxySocket, openSocket, proxyRefusal } from "../open-socket.ts";
 export type { HttpProxy } from "../proxy-option.ts";
+export { describedCollection, vectorSpecs } from "./collection.ts";
 export {
   type Client,
   type ConnectionSettings,

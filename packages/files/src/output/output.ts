@@ -16,7 +16,9 @@ export interface Output {
 /** When it leads to a file, `process.stdout` takes a write that a full disk has cut short for a whole one. */
 export function standardOutput(): Writable {
   // Without bigint, the stat of a pipe makes Node's next import stop following symbolic links.
-  return fstatSync(1, { bigint: true }).isFile() ? createWriteStream("", { fd: 1, autoClose: false }) : process.stdout;
+  return fstatSync(1, { bigint: true }).isFile()
+    ? createWriteStream("", { fd: 1, autoClose: false })
+    : process.stdout;
 }
 
 /** An output into a stream that stays open. */

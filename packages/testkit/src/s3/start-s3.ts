@@ -22,7 +22,13 @@ export interface S3Server extends ServerControl {
   env: Record<string, string>;
 }
 
-const MOTO = ["moto==5.2.7", "flask==3.1.3", "flask-cors==6.0.5", "py-partiql-parser==0.6.3", "PyYAML==6.0.5"];
+const MOTO = [
+  "moto==5.2.7",
+  "flask==3.1.3",
+  "flask-cors==6.0.5",
+  "py-partiql-parser==0.6.3",
+  "PyYAML==6.0.5",
+];
 
 const BUCKET = "backups";
 const REGION = "us-east-1";
@@ -72,7 +78,10 @@ async function rcloneLauncher(): Promise<Launcher> {
     const data = join(folder, "data");
     mkdirSync(join(data, BUCKET), { recursive: true });
     const flags = ["--addr", `${LOOPBACK}:${port}`, "--auth-key", `${KEY_ID},${SECRET}`];
-    return { command: join(home, "bin", "rclone"), args: ["--config", devNull, "serve", "s3", ...flags, data] };
+    return {
+      command: join(home, "bin", "rclone"),
+      args: ["--config", devNull, "serve", "s3", ...flags, data],
+    };
   };
 }
 
