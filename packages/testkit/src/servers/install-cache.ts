@@ -5,6 +5,9 @@ import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 
+/** Fills `folder`, which is then renamed to `finalFolder`. */
+type Install = (folder: string, finalFolder: string) => Promise<void>;
+
 const installations = new Map<string, Promise<string>>();
 
 /**
@@ -13,7 +16,7 @@ const installations = new Map<string, Promise<string>>();
  * `install` works in a folder of its own, which is renamed once it is complete. So nobody sees half an
  * installation, and when two processes install at once, both end up using the one that finished first.
  */
-export function installOnce(name: string, install: (folder: string) => Promise<void>): Promise<string> {
+export function installOnce(name: string, install: Install): Promise<string> {
   let installation = installations.get(name);
   if (!installation) {
     installation = installIfMissing(name, install);
@@ -33,13 +36,13 @@ export async function runInstaller(command: string, args: string[], remedy: stri
   }
 }
 
-async function installIfMissing(name: string, install: (folder: string) => Promise<void>): Promise<string> {
+async function installIfMissing(name: string, install: Install): Promise<string> {
   const folder = join(await cacheFolder(), name);
   if (existsSync(folder)) return folder;
 
   const unfinished = await mkdtemp(`${folder}.unfinished-`);
   try {
-    await install(unfinished);
+    await install(unfinished, folder);
     await chmod(unfinished, 0o755);
     await rename(unfinished, folder);
   } catch (error) {
