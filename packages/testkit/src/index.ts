@@ -1,8 +1,14 @@
+export { CLICKHOUSE_VERSIONS, type ClickHouseVersion } from "./clickhouse/older-versions.ts";
 export {
   type ClickHouseOptions,
   type ClickHouseServer,
   startClickHouse,
 } from "./clickhouse/start-clickhouse.ts";
+export {
+  type ClickHouseCluster,
+  type ClickHouseClusterOptions,
+  startClickHouseCluster,
+} from "./clickhouse/start-cluster.ts";
 export { type ConformanceCase, conformanceCases } from "./conformance/conformance-cases.ts";
 export type { Ability, Connector, Target } from "./conformance/connector.ts";
 export { type MemorySink, type MemorySinkOptions, memorySink } from "./memory/memory-sink.ts";

@@ -8,7 +8,7 @@ import {
   throwIfAborted,
   VecferryError,
 } from "@vecferry/core";
-import type { RecordBatch } from "apache-arrow";
+import type { Data, RecordBatch } from "apache-arrow";
 import { type Connection, type Request, readResult } from "../client/connection.ts";
 import type { Settings } from "../options.ts";
 import { type Column, holdsFloatList } from "../types/column.ts";
@@ -112,7 +112,7 @@ export async function* readSplit(
 
 /** The last column of an ordered read. */
 function hashesOf({ data, numRows }: RecordBatch): Uint32Array {
-  return (data.children.at(-1)?.values as Uint32Array).subarray(0, numRows);
+  return (data.children.at(-1) as Data).values.subarray(0, numRows);
 }
 
 /** One query for the rest of a split. It fails if the rows before `position` are no longer those that were read. */
