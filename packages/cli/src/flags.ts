@@ -24,6 +24,12 @@ export interface Flags {
   verify?: boolean;
   allowExtra?: boolean;
   dryRun?: boolean;
+  delete?: boolean;
+  force?: boolean;
+  watch?: string;
+  untilEqual?: boolean;
+  sinceField?: string;
+  sinceOverlap?: string;
   engine?: string;
   master?: string;
   yes?: boolean;

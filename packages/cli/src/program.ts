@@ -15,6 +15,8 @@ const from = () => repeatable("--from <KEY=VALUE>", "an option of the source; re
 const to = () => repeatable("--to <KEY=VALUE>", "an option of the target; repeat for more");
 const connection = () => repeatable("--from <KEY=VALUE>", "a connection option, such as api_key or password");
 const rate = () => new Option("--rate <N>", "at most this many rows a second");
+const rejects = () => new Option("--rejects <FILE>", "set bad rows aside in this JSON Lines file, and go on");
+const maxRejects = () => new Option("--max-rejects <N|P%>", "fail if more rows than this are rejected");
 const strict = () => new Option("--strict", "fail if anything would be lost or changed");
 
 /** The flags that select rows and reshape them, in the order in which they apply. */
@@ -73,8 +75,8 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
   addRowFlags(copy)
     .option("--limit <N>", "at most this many rows")
     .option("--mode <MODE>", "if the target exists: append (default), overwrite, error or ignore")
-    .option("--rejects <FILE>", "set bad rows aside in this JSON Lines file, and go on")
-    .option("--max-rejects <N|P%>", "fail if more rows than this are rejected")
+    .addOption(rejects())
+    .addOption(maxRejects())
     .addOption(strict())
     .option("--checkpoint <FILE>", "record progress there; the same command then resumes")
     .option("--verify", "compare both sides; an overwrite replaces the old data only if they match")
@@ -102,6 +104,29 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
     .addOption(rate())
     .option("--json", "print the report as JSON")
     .option("-q, --quiet", "print only differences and errors");
+
+  const sync = add(
+    "sync",
+    "<SOURCE> <TARGET>",
+    "make a target equal to its source, writing only what differs",
+    () => import("./commands/sync.ts"),
+  )
+    .addOption(from())
+    .addOption(to());
+  addRowFlags(sync)
+    .option("--delete", "delete the rows that only the target has")
+    .option("--force", "let --delete remove more than half of the target")
+    .option("--dry-run", "count what differs, print the first ids, and write nothing")
+    .option("--watch <SECONDS>", "repeat until stopped, with this pause between passes")
+    .option("--until-equal", "repeat until a pass finds nothing to write or delete")
+    .option("--since-field <PATH>", "later passes read only rows that are recent by this time or number")
+    .option("--since-overlap <N>", "how far before the newest value they start (default 60 seconds or units)")
+    .addOption(rejects())
+    .addOption(maxRejects())
+    .addOption(strict())
+    .addOption(rate())
+    .option("--json", "print the summary as JSON")
+    .option("-q, --quiet", "print only warnings and errors");
 
   const show = add(
     "show",

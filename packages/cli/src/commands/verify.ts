@@ -1,36 +1,25 @@
-import { optionError, type Source } from "@vecferry/core";
-import { describeVerification, verify } from "@vecferry/pipeline";
+import { optionError } from "@vecferry/core";
+import { describeVerification } from "@vecferry/pipeline";
 import { EXIT } from "../exit-code.ts";
 import type { Run } from "../flags.ts";
-import { openPlaces } from "../open-places.ts";
 import { readPlaces } from "../places.ts";
-import { readRowOptions } from "../row-options.ts";
 import { jsonText } from "../terminal/json-text.ts";
 import { tellNotices } from "../terminal/notice-lines.ts";
 import { print, tell } from "../terminal/output.ts";
 import { ProgressDisplay } from "../terminal/progress-display.ts";
 import { verificationSummary } from "../terminal/summaries.ts";
+import { verifyJob } from "../verify-job.ts";
 
 export const run: Run = async (operands, flags, signal) => {
   const { from, to } = readPlaces(operands, flags);
   if (to.locator === "-") throw optionError('The target cannot be "-". Give the stream as the source.');
 
-  const { rows } = await readRowOptions(flags);
-  const onMappingNote = flags.quiet ? undefined : tell;
-  const { source, sink, target } = await openPlaces(from, to, { ...rows, readBack: true, onMappingNote });
-
   const display = flags.quiet ? undefined : new ProgressDisplay();
-  const report = await verify({
-    from: source,
-    to: target as Source,
-    sink,
-    ...rows,
-    allow_extra: flags.allowExtra,
-    strict: flags.strict,
-    rate: flags.rate,
+  const report = await verifyJob(from, to, flags, {
     signal,
-    on_progress: display?.update,
-    on_warning: display?.warn,
+    onProgress: display?.update,
+    onWarning: display?.warn,
+    onMappingNote: flags.quiet ? undefined : tell,
   }).finally(() => display?.stop());
 
   if (flags.json) await print(jsonText(report));

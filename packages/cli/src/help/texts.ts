@@ -24,6 +24,12 @@ export const EXAMPLES = {
   verify: `  vecferry verify films.parquet qdrant+grpc://localhost:6334/films
   Give it the flags that the copy had:
   vecferry verify films.csv qdrant+grpc://localhost:6334/films --to id_field=key --to id_mode=hash`,
+  sync: `  See what has changed since a copy, and then catch up:
+    vecferry sync qdrant+grpc://old:6334/films qdrant+grpc://new:6334/films --delete --dry-run
+    vecferry sync qdrant+grpc://old:6334/films qdrant+grpc://new:6334/films --delete
+  Follow a table, reading only the rows that changed lately:
+    vecferry sync postgres://me@localhost/shop/films qdrant+grpc://localhost:6334/films \\
+      --watch 10 --since-field updated_at`,
   show: `  vecferry show films.parquet
   vecferry show qdrant+http://localhost:6333/films --columns id,payload.title --where 'payload.year < 1950'`,
   schema: `  vecferry schema films.csv

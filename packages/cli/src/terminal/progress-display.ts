@@ -41,6 +41,12 @@ export class ProgressDisplay {
     if (this.asBar) this.warnings.push(message);
   };
 
+  /** Shows nothing until the next update, which starts the rate anew. */
+  pause(): void {
+    this.progress = undefined;
+    showStatus("");
+  }
+
   stop(): void {
     clearInterval(this.timer);
     showStatus("");
