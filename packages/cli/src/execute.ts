@@ -65,7 +65,9 @@ function describe(error: VecferryError, command: string, flags: Flags): string {
   const moved = error.written !== undefined;
   const couldSetAside = ["copy", "sync"].includes(command) && !flags.rejects && flags.engine !== "spark";
   const hints: Partial<Record<ErrorCode, string | false>> = {
-    invalid_row: couldSetAside && "To set bad rows aside and go on, add --rejects FILE.",
+    // An error about the rows as a whole, such as repeated ids, names no row that could be set aside.
+    invalid_row:
+      couldSetAside && error.row !== undefined && "To set bad rows aside and go on, add --rejects FILE.",
     aborted: moved && !flags.checkpoint && "A copy that is begun with --checkpoint FILE can resume.",
     unauthenticated:
       "Each side takes its own secret, as in --from api_key=env:NAME or --to password=env:NAME.",

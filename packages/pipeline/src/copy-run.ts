@@ -100,9 +100,10 @@ export class CopyRun {
       // Once the ids have proved wrong, a run with other ids replaces nothing.
       job: failedForGood && job.mergeError !== undefined ? { ...job, replaces: false } : job,
       written: job.guarantee !== "atomic" || resumable ? rows.counts.sum.written : 0,
+      hasUnconfirmedRows: rows.hasUnconfirmedRows,
       resumable,
       committing: this.phase === "commit",
-      refused: (this.notices.log.refusal ?? rows.rejects.refusal) !== undefined,
+      refused: failedForGood || (this.notices.log.refusal ?? rows.rejects.refusal) !== undefined,
     };
   }
 

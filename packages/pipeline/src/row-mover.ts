@@ -48,6 +48,7 @@ export class RowMover {
   private readonly tasks: SplitTask[];
   /** An earlier run began the job. */
   private readonly isResumed: boolean;
+  private allWritten = false;
 
   constructor(
     private readonly settings: CopySettings,
@@ -98,6 +99,13 @@ export class RowMover {
     return this.tasks.some((task) => task.isUnbalanced);
   }
 
+  /** After a failure: the target may hold rows beyond those that are counted as written. */
+  get hasUnconfirmedRows(): boolean {
+    if (this.allWritten) return false;
+    if (this.isResumed || this.settings.engine) return true;
+    return this.tasks.some((task) => task.hasUnconfirmedRows || task.isUnbalanced);
+  }
+
   /** Takes up the ids and rejects that earlier runs left in their files. */
   async restore(resumption: Resumption): Promise<void> {
     const { rejectsFile } = this;
@@ -144,6 +152,7 @@ export class RowMover {
         onIds,
       });
       for (const report of results.flatMap((result) => result.notices ?? [])) notices.log.report(report);
+      this.allWritten = true;
       return results;
     }
 
@@ -158,6 +167,7 @@ export class RowMover {
       throwIfAborted(signal);
       return task.run(to, job, onIds && ((ids) => onIds(index, ids)));
     });
+    this.allWritten = true;
     return tasks.map((task) => task.result());
   }
 

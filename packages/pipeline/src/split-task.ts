@@ -41,6 +41,8 @@ export class SplitTask {
   readonly tracker: SplitTracker;
   /** The sink's counts did not add up, so nothing that it has confirmed can be trusted. */
   isUnbalanced = false;
+  /** The task has failed, and rows that the sink has not confirmed may have reached the target. */
+  hasUnconfirmedRows = false;
   private readonly batches: AsyncGenerator<RecordBatch>;
   private readonly notices = new NoticeLog();
   private peeked: Promise<IteratorResult<RecordBatch>> | undefined;
@@ -117,6 +119,7 @@ export class SplitTask {
       return { ...own, written };
     } catch (error) {
       await writer.abort();
+      this.hasUnconfirmedRows = (writer.sent ?? tracker.counts().read) > written - earlier.stored;
       throw error;
     }
   }

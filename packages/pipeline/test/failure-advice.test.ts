@@ -19,3 +19,34 @@ it.each<[WriteMode, Partial<Job>, string]>([
   const from = memorySource([{ n: 1 }, { n: 2 }]);
   await expect(copy({ from, to: failingSink(traits), mode })).rejects.toThrow(advice);
 });
+
+/** A sink whose tasks say how many rows they have sent, and which refuses the row with n = 2. */
+function sinkThatHasSent(sent: number): Sink {
+  const sink = failingSink({ replaces: true });
+  return { ...sink, open: async (...given) => Object.assign(await sink.open(...given), { sent }) };
+}
+
+it.each<[string, number[], number, WriteMode, RegExp]>([
+  [
+    "nothing was sent",
+    [2],
+    0,
+    "append",
+    /bad\. Nothing was written to \S+, so the job can simply be run again\.$/,
+  ],
+  ["an empty target may stay", [2], 0, "ignore", /bad\. Nothing was written to \S+ Run .* mode overwrite\.$/],
+  ["all that was sent is confirmed", [1, 2], 1, "append", /bad\. 1 row was written\. It is safe/],
+  [
+    "a row is not confirmed",
+    [1, 2],
+    2,
+    "append",
+    /bad\. 1 row was written for certain; others may have landed/,
+  ],
+])("a refused row says what has landed when %s", async (_, numbers, sent, mode, message) => {
+  const from = memorySource(
+    numbers.map((n) => ({ n })),
+    { batchRows: 1 },
+  );
+  await expect(copy({ from, to: sinkThatHasSent(sent), mode })).rejects.toThrow(message);
+});

@@ -93,6 +93,11 @@ export interface TaskResult {
 
 /** Call `write` one at a time, then `commit`. After any throw, or to give up, call `abort`. */
 export interface TaskWriter {
+  /**
+   * How many rows this attempt has sent to the target, confirmed or not. A failed job reads it after `abort`. Without
+   * it, the job's error must warn that more rows may have landed than were confirmed.
+   */
+  readonly sent?: number;
   /** Resolves when there is room for more, which may be before the rows have landed. */
   write(batch: RecordBatch): Promise<void>;
   /**

@@ -37,6 +37,7 @@ export async function openTask(writer: Writer, job: Job, task: Task): Promise<Ta
 
 /** Fills one buffer with encoded rows while the server stores the other. */
 class PostgresTaskWriter implements TaskWriter {
+  sent = 0;
   private filling = new RowBuffer();
   private spare = new RowBuffer();
   private sending: Promise<void> = Promise.resolve();
@@ -105,6 +106,7 @@ class PostgresTaskWriter implements TaskWriter {
     const { filling: buffer, handled, table, encoder } = this;
     const { sender } = this.connection;
     [this.filling, this.spare] = [this.spare, buffer];
+    this.sent += buffer.rows.length;
 
     const columns = [
       ...(encoder?.columns ?? []),
