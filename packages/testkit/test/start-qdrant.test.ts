@@ -3,7 +3,7 @@ import { existsSync, readlinkSync } from "node:fs";
 import { connect } from "node:tls";
 import { afterEach, expect, it, onTestFinished, vi } from "vitest";
 import { QDRANT_VERSIONS, startQdrant, startQdrantCluster } from "../src/index.ts";
-import { packagedFile } from "../src/servers/binary.ts";
+import { requireChecksum } from "../src/servers/binary.ts";
 
 const put = (url: string, body: object) =>
   fetch(url, { method: "PUT", body: JSON.stringify(body), headers: { "content-type": "application/json" } });
@@ -79,7 +79,7 @@ it("uses the server that VECFERRY_TEST_QDRANT_URL names, and never ends it", asy
 });
 
 it("refuses a packaged file with another checksum", async () => {
-  await expect(packagedFile("apache-arrow", "package.json", "00")).rejects.toThrow(/will not be run/);
+  await expect(requireChecksum(import.meta.filename, "00")).rejects.toThrow(/will not be run/);
 });
 
 it("shows the log of a server that does not start", async () => {

@@ -1,5 +1,6 @@
-import { createRequire } from "node:module";
+import { join } from "node:path";
 import { findOnPath } from "../servers/binary.ts";
+import { serverPackageFolder } from "../servers/npm-package.ts";
 import type { Launch } from "../servers/server-process.ts";
 
 /**
@@ -22,11 +23,11 @@ const SERVE =
   "SYSTEM START LISTEN HTTP; SELECT count() FROM system.numbers WHERE sleepEachRow(3) SETTINGS max_block_size = 1";
 
 /** The binary that VECFERRY_TEST_CLICKHOUSE_BIN names, else the packaged engine, else the one on PATH. */
-export function clickhouseCommand(configFile: string): Pick<Launch, "command" | "args"> {
+export async function clickhouseCommand(configFile: string): Promise<Pick<Launch, "command" | "args">> {
   const config = `--config-file=${configFile}`;
   const named = process.env.VECFERRY_TEST_CLICKHOUSE_BIN;
 
-  const engine = named ? undefined : packagedEngine();
+  const engine = named ? undefined : await packagedEngine();
   if (engine) {
     const args = ["clickhouse", config, `--query=${SERVE}`];
     return { command: process.execPath, args: ["-e", LAUNCHER, ...engine, ...args] };
@@ -37,7 +38,7 @@ export function clickhouseCommand(configFile: string): Pick<Launch, "command" | 
 
   throw new Error(
     [
-      "No ClickHouse was found; the packaged one is an optional dependency for linux-x64 only.",
+      "No ClickHouse was found; the packaged one is for linux-x64 only.",
       "Put clickhouse on PATH, name it in VECFERRY_TEST_CLICKHOUSE_BIN, or start a server and name that:",
       "  docker run --rm -d -p 127.0.0.1:8123:8123 -e CLICKHOUSE_SKIP_USER_SETUP=1 clickhouse/clickhouse-server",
       "  export VECFERRY_TEST_CLICKHOUSE_URL=http://127.0.0.1:8123",
@@ -45,13 +46,12 @@ export function clickhouseCommand(configFile: string): Pick<Launch, "command" | 
   );
 }
 
-function packagedEngine(): string[] | undefined {
+async function packagedEngine(): Promise<string[] | undefined> {
   if (process.platform !== "linux" || process.arch !== "x64") return undefined;
 
-  try {
-    const { resolve } = createRequire(import.meta.url);
-    return [resolve("ffi-rs"), resolve("@chdb/lib-linux-x64-gnu/libchdb.so")];
-  } catch {
-    return undefined;
-  }
+  const [ffi, chdb] = await Promise.all([
+    serverPackageFolder("ffi-rs"),
+    serverPackageFolder("@chdb/lib-linux-x64-gnu"),
+  ]);
+  return [ffi, join(chdb, "libchdb.so")];
 }

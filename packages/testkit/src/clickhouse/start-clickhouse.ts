@@ -53,7 +53,7 @@ export async function startOwnServer(options: ClickHouseOptions): Promise<ClickH
 
     const { version, timezone = "UTC" } = options;
     return {
-      ...(version ? await olderServerCommand(version, configFile) : clickhouseCommand(configFile)),
+      ...(version ? await olderServerCommand(version, configFile) : await clickhouseCommand(configFile)),
       // A stock server forks a watchdog, which would outlive `kill`.
       env: { TZ: timezone, CLICKHOUSE_WATCHDOG_ENABLE: "0", NODE_OPTIONS: "" },
       isReady: async () => (await post(urlOf(place.ports.http), "SELECT 1")) === "1",
