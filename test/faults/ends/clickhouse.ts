@@ -2,8 +2,8 @@ import { createClient } from "@clickhouse/client";
 import { startClickHouse } from "@vecferry/testkit";
 import { normalise, OLD_ROWS, ROWS, type Row } from "../rows.ts";
 import type { Schedule } from "../schedule/schedule.ts";
-import type { Defer, End, Target } from "./end.ts";
 import { borrow } from "./server-pool.ts";
+import type { Defer, Target, TestStore } from "./test-store.ts";
 
 const COLUMNS = "id Int64, n Int64, title String, score Float64";
 
@@ -19,7 +19,7 @@ async function open(database: string, table: string, carriesRows: RegExp, defer:
   const tables = async () => (await select(`SHOW TABLES FROM ${database}`)).map((row) => String(row.name));
   await command(`CREATE DATABASE IF NOT EXISTS ${database}`);
 
-  const end: Omit<End, "options"> = {
+  const end: Omit<TestStore, "options"> = {
     locator: (host) => `clickhouse+http://${host}/${database}/${table}`,
     server: {
       url: server.url,
@@ -36,7 +36,7 @@ async function open(database: string, table: string, carriesRows: RegExp, defer:
   return { end, name, command, select, tables, create };
 }
 
-export async function clickhouseSource({ split }: Schedule, defer: Defer): Promise<End> {
+export async function clickhouseSource({ split }: Schedule, defer: Defer): Promise<TestStore> {
   const table = split ? "partitioned" : "whole";
   const { end, tables, create } = await open("sources", table, /max_block_size.*SELECT/s, defer);
   if (!(await tables()).includes(table))
