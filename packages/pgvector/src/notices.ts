@@ -42,6 +42,6 @@ export const postgresNotices = defineNotices({
   postgres_value_changed: {
     kind: "change",
     meaning:
-      "A column's type changed values: `real` or `halfvec` rounded them, or `jsonb` or `numeric` stored -0.0 as 0.",
+      "A column's type changed values: `real` or `halfvec` rounded them, `sparsevec` left out an entry of 0, `char` padded text, or `jsonb` or `numeric` stored -0.0 as 0.",
   },
 });

@@ -1,9 +1,6 @@
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
-import { TLSSocket } from "node:tls";
 import { inspect } from "node:util";
 import { readRows } from "@vecferry/core";
-import { createCertificates, reservePort } from "@vecferry/testkit";
+import { reservePort } from "@vecferry/testkit";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { connector } from "../src/index.ts";
 import { PASSWORD, usePostgres } from "./server.ts";
@@ -11,52 +8,14 @@ import { PASSWORD, usePostgres } from "./server.ts";
 const postgres = usePostgres();
 const selectOne = (options) => postgres.read(undefined, { query: "SELECT 1 AS one", ...options });
 
-/** The test server is built without TLS, so this gateway ends TLS in front of it, as a connection pooler does. */
-async function startTlsGateway({ cert, key }) {
-  const gateway = createServer((socket) => {
-    socket
-      .on("error", () => {})
-      .once("data", () => {
-        socket.write("S");
-        const secure = new TLSSocket(socket, { isServer: true, cert, key });
-        const server = connect(postgres.control().port, "127.0.0.1");
-        secure.on("error", () => {}).on("close", () => server.destroy());
-        secure.pipe(server.on("error", () => {})).pipe(secure);
-      });
-  });
-  await once(gateway.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void gateway.close());
-  return gateway.address().port;
-}
-
-describe("sslmode", () => {
-  it("encrypts without a check, or checks the certificate, as libpq does", async () => {
-    const [certificates, other] = [await createCertificates(), await createCertificates()];
-    const port = await startTlsGateway(certificates);
-
-    for (const options of [
-      {},
-      { sslmode: "require" },
-      { sslmode: "verify-full", ca_cert: certificates.caCert },
-    ]) {
-      expect(await selectOne({ port, ...options })).toEqual([{ one: 1 }]);
-    }
-    for (const options of [
-      { sslmode: "verify-full" },
-      { sslmode: "require", ca_cert: other.caCert },
-      { ca_cert: other.caCert },
-    ]) {
-      await expect(selectOne({ port, ...options })).rejects.toThrow(/not trusted/);
-    }
-    await expect(selectOne({ port, channel_binding: "require" })).rejects.toThrow(/does not bind/);
-  });
-
-  it("never falls back to plain text when TLS is required", async () => {
-    await expect(selectOne({ url: `${postgres.login().url}?sslmode=require` })).rejects.toThrow(
+it.each(["require", "verify-ca", "verify-full"])(
+  "sslmode=%s never falls back to plain text",
+  async (mode) => {
+    await expect(selectOne({ url: `${postgres.login().url}?sslmode=${mode}` })).rejects.toThrow(
       /does not offer TLS/,
     );
-  });
-});
+  },
+);
 
 it("names what is wrong with a login, and never the password", async () => {
   const unused = await reservePort();

@@ -231,6 +231,15 @@ describe("a restricted user", () => {
     expect(await job("app")).toMatchObject({ written: 4, notices: [] });
     expect(await job("guest")).toMatchObject({ written: 2, notices: [{ code: "postgres_row_security" }] });
     await expect(job("guest", true)).rejects.toThrow(/postgres_row_security/);
+
+    // Otherwise sync would delete the target's copies of the hidden rows.
+    const sources = [
+      postgres.source(table),
+      postgres.source(table, postgres.login("guest")),
+      postgres.source(undefined, { query: `TABLE ${table}` }),
+    ];
+    const plans = await Promise.all(sources.map((source) => source.plan()));
+    expect(plans.map(({ narrowedBy }) => narrowedBy)).toEqual([[], ["user"], ["query"]]);
   });
 
   it("reads the columns that it is granted, though not the key", async () => {

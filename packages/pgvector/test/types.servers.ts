@@ -197,12 +197,18 @@ it("takes vectors and other values in the forms that dumps have", async () => {
 });
 
 it("gives a notice when a type changes a value", async () => {
-  const table = await postgres.table("(v vector(1), h halfvec(1), r real, j jsonb)");
+  const table = await postgres.table(
+    "(v vector(1), h halfvec(1), r real, j jsonb, s sparsevec(3), c char(2))",
+  );
   const noticesOf = async (row) => (await postgres.write(table, [row])).notices.map(({ message }) => message);
 
   expect(await noticesOf({ v: [0.1], h: [0.5], r: 0.1, j: { a: -0.05 } })).toEqual([]);
   expect(await noticesOf({ v: [0.1 + 0.2], h: [0.1], r: 0.1 + 0.2, j: { a: -0 } })).toEqual(
     ["float32", "halfvec", "real", "-0.0"].map((word) => expect.stringContaining(word)),
+  );
+  expect(await noticesOf({ s: [0, 1, 0], c: "ab" })).toEqual([]);
+  expect(await noticesOf({ s: { indices: [0, 2], values: [0, 1] }, c: "a" })).toEqual(
+    ["sparsevec", "char"].map((word) => expect.stringContaining(word)),
   );
 });
 

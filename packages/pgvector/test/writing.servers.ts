@@ -177,6 +177,38 @@ describe("a restricted user", () => {
   });
 });
 
+it.each([
+  ["vector(2)", "vector_l2_ops", (id) => [id, 1], "<-> '[7,1]'"],
+  ["halfvec(2)", "halfvec_l2_ops", (id) => [id, 1], "<-> '[7,1]'"],
+  ["sparsevec(2)", "sparsevec_l2_ops", (id) => ({ indices: [0], values: [id] }), "<-> '{1:7}/2'"],
+  ["bit(8)", "bit_hamming_ops", (id) => id.toString(2).padStart(8, "0"), "<~> '00000111'"],
+])(
+  "keeps an HNSW index of %s current through an append, an upsert and an overwrite",
+  async (type, operators, vectorOf, distance) => {
+    const table = await postgres.table(
+      `(id int PRIMARY KEY, v ${type}); CREATE INDEX ON $T USING hnsw (v ${operators})`,
+    );
+    const search = `SELECT id FROM ${table} ORDER BY v ${distance} LIMIT 1`;
+    const byIndex = (statement) => postgres.sql(`SET enable_seqscan = off; ${statement}`);
+    expect(await byIndex(`EXPLAIN ${search}`)).toContain(`${table}_v_idx`);
+
+    for (const [mode, shift] of [
+      ["append", 0],
+      ["append", 2],
+      ["overwrite", 4],
+    ] as const) {
+      await postgres.write(
+        table,
+        range(60, (id) => ({ id, v: vectorOf(id + shift) })),
+        { mode },
+      );
+      expect(await byIndex(search)).toBe(String(7 - shift));
+    }
+    // A search of the index finds at most 40 rows, so a read must never use it.
+    expect(await postgres.read(table, { settings: { enable_seqscan: "off" } })).toHaveLength(60);
+  },
+);
+
 describe("an overwrite", () => {
   it.each([false, true])(
     "keeps the table's indexes, grants and views, with truncate=%s",

@@ -103,13 +103,16 @@ export const byteaCodec: Codec<Uint8Array> = {
   write: (value, out) => out.append(value),
 };
 
+const PADDED = postgresNotices.postgres_value_changed(
+  "The type char fills its length, so spaces were added to shorter texts.",
+);
 const texts = checkedAs<string>(new arrow.Utf8());
 
 /** For `text`, for `varchar` with a `length`, and for `char`, which is `padded` to its length. */
 export function textCodec(length?: number, padded = false): Codec<string> {
   return {
     ...texts,
-    parse(value) {
+    parse(value, onNotice) {
       if (value instanceof Uint8Array)
         throw valueError("expected text, got bytes; use a column of the type bytea");
 
@@ -121,7 +124,10 @@ export function textCodec(length?: number, padded = false): Codec<string> {
       const characters = text.length > length || padded ? [...text].length : text.length;
       if (characters > length)
         throw valueError(`the text has ${characters} characters, and the column holds ${length}`);
-      return padded ? text + " ".repeat(length - characters) : text;
+      if (!padded || characters === length) return text;
+
+      onNotice?.(PADDED);
+      return text + " ".repeat(length - characters);
     },
     read: copyBytes,
     write: (text, out) => out.text(text),

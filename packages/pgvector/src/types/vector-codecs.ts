@@ -155,7 +155,7 @@ export function sparsevecCodec(columnSize: number): Codec<Required<SparseVector>
       const values = readFloats(bytes, start + 12 + count * 4, allocate(count));
       return sized ? [indices, values] : [indices, values, bytes.readInt32BE(start)];
     },
-    parse: (value, onNotice) => parseSparse(vectors.sparse(value, onNotice), columnSize),
+    parse: (value, onNotice) => parseSparse(value, columnSize, onNotice),
     write({ indices, values, size }, out) {
       for (const word of [size, indices.length, 0, ...indices]) writeInt32(out, word);
       writeFloats(values, out);
@@ -164,11 +164,17 @@ export function sparsevecCodec(columnSize: number): Codec<Required<SparseVector>
   };
 }
 
+const ZEROS_DROPPED = postgresNotices.postgres_value_changed(
+  "The type sparsevec stores no zeros, so entries with the value 0 were left out of their sparse vectors.",
+);
+
 /** pgvector keeps the entries in the order of their indices, and keeps no zeros. */
 function parseSparse(
-  { indices, values, size: stated }: SparseVector,
+  value: unknown,
   columnSize: number,
+  onNotice: NoticeHandler | undefined,
 ): Required<SparseVector> {
+  const { indices, values, size: stated } = vectors.sparse(value, onNotice);
   const size = stated ?? (columnSize > 0 ? columnSize : MAX_SPARSE_SIZE);
   if (columnSize > 0 && size !== columnSize) {
     throw valueError(`the sparse vector has the size ${size}, and the column takes ${columnSize}`);
@@ -186,5 +192,7 @@ function parseSparse(
       `the column takes up to ${MAX_ELEMENTS} entries with indices below ${Math.min(size, MAX_SPARSE_SIZE)}; a column of the type jsonb takes any sparse vector`,
     );
   }
+  // Zeros that fill the vector's whole size are those of a dense vector, and mean the same when they are left out.
+  if (order.length < indices.length && indices.length < size) onNotice?.(ZEROS_DROPPED);
   return { indices: sorted, values: Float32Array.from(order, (at) => values[at] as number), size };
 }
