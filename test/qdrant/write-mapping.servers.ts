@@ -213,6 +213,13 @@ describe("rows as other tools save them", () => {
       {},
       { a: 1 },
     ],
+    [
+      "a dump with the keys of a search result",
+      { id: 1, payload: { a: 1 }, vector: V, order_value: null, prefetch: null },
+      {},
+      { a: 1 },
+    ],
+    ["a list of members", { id: 1, embedding: V, member_ids: [7, 8] }, {}, { member_ids: [7, 8] }],
     ["a shop's order_value", { id: 1, payload: {}, vector: V, order_value: 9.5 }, {}, { order_value: 9.5 }],
     ["a vector as text", { id: 1, emb: "{0.5,0.25}", at: "(1.5, 2.5)" }, {}, { at: "(1.5, 2.5)" }],
     ["base64", { id: 1, embedding: packed.toString("base64") }, { vector_encoding: "float32" }, {}],

@@ -5,6 +5,7 @@ import { parseTableName, showTable } from "./sql-text.ts";
 import { missingTableError } from "./url.ts";
 import { beginJob } from "./write/begin-job.ts";
 import { deleteRows } from "./write/delete-rows.ts";
+import { mayEncodeVectors } from "./write/encoded-vectors.ts";
 import { abortJob, commitJob, stageJob } from "./write/end-job.ts";
 import { createExpectation } from "./write/expectation.ts";
 import { stateOf, type Writer } from "./write/job-state.ts";
@@ -22,7 +23,8 @@ export function pgvectorSink(options: SinkOptions): Sink {
     schemaless: false,
     wantsVectors: true,
     vectorColumns: vectors.columnsOf(config),
-    wantsSample: () => false,
+    wantsSample: (schema) =>
+      config.create_table && !config.vector_field && schema.fields.some(mayEncodeVectors),
 
     begin: (schema, mode = "append", beginOptions = {}) => beginJob(writer, schema, mode, beginOptions),
     open: (job, task) => openTask(writer, job, task),

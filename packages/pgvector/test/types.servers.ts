@@ -1,4 +1,6 @@
 import { float, parseWhere, scan, writeJob } from "@vecferry/core";
+import { copy } from "@vecferry/pipeline";
+import { memorySource } from "@vecferry/testkit";
 import { Field, FixedSizeList, Float32, Int64, Schema } from "apache-arrow";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
@@ -262,6 +264,29 @@ describe("a new table", () => {
       expect(rejects).toMatchObject([{ row: 1, column: "embedding" }]);
     },
   );
+
+  it.each([
+    ["embedding", "[0.5,0.25]", "vector(2)"],
+    ["title_vec", "{0.5,0.25}", "vector(2)"],
+    ["embedding", "{1:0.5,7:2}/100", "sparsevec(100)"],
+    ["sparse", { 17: 0.25 }, "sparsevec(1000000000)"],
+    ["embedding", "see the notes", "text"],
+    ["embedding", { model: "small" }, "jsonb"],
+    ["note", "[0.5,0.25]", "text"],
+    ["member_ids", [7, 8], "bigint[]"],
+    ["vector_ids", [7, 8], "bigint[]"],
+    ["sparse_values", new Float32Array([0.5]), "real[]"],
+  ])("gives %s with the value %j the type %s", async (name, value, type) => {
+    const table = postgres.newName();
+    const from = memorySource([
+      { id: 1, [name]: null },
+      { id: 2, [name]: value },
+    ]);
+
+    const result = await copy({ from, to: postgres.sink(table), verify: postgres.source(table) });
+    expect(result.verification).toMatchObject({ ok: true, matched: 2 });
+    expect(await postgres.typesOf(table)).toBe(`id bigint, ${name} ${type}`);
+  });
 
   it("gets a generated key if the rows have no id, and the size that the schema states", async () => {
     const table = postgres.newName();

@@ -5,7 +5,7 @@ import { describeValue, expected, valueError } from "../values/value-error.ts";
 import { decodeVector } from "../vectors/decode-vector.ts";
 import { losesDigitsInFloat32, ROUNDED_TO_FLOAT32 } from "../vectors/float32-rounding.ts";
 import { densify, elementNumber, sparseFromMap } from "../vectors/sparse-vector.ts";
-import { soundsLikeVector } from "../vectors/vector-names.ts";
+import { isNamedAsVector, soundsLikeVector } from "../vectors/vector-names.ts";
 import { vectorColumnOptions, vectorColumnsOf } from "../vectors/vector-options.ts";
 
 /** A sparse vector whose indices count from 0. `size` is its number of dimensions, if its form states that. */
@@ -19,6 +19,8 @@ export const vectors = {
   columnsOf: vectorColumnsOf,
   /** Whether a column's name has a word for a vector in it. */
   soundsLikeVector,
+  /** Whether a column's name ends with such a word, which is surer. */
+  isNamedAsVector,
   /** Whether a number has digits that float32 cannot keep. `0.1` has none, since that is how text spells a float32. */
   losesDigitsInFloat32,
   /** Turns the text of a vector into its numbers, without rounding them. Other values come back unchanged. */

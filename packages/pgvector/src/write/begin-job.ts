@@ -23,7 +23,7 @@ export function beginJob(
   mode: WriteMode,
   options: BeginOptions,
 ): Promise<Job> {
-  const { jobId = randomUUID(), signal } = options;
+  const { jobId = randomUUID(), signal, sample } = options;
   const onNotice = noticeHandler(options.onNotice, options.onWarning);
 
   return writer.database.transaction("write", signal, async (session) => {
@@ -38,7 +38,7 @@ export function beginJob(
       );
     }
 
-    const job = { writer, session, schema, jobId, overwrites: mode === "overwrite" };
+    const job = { writer, session, schema, sample, jobId, overwrites: mode === "overwrite" };
     const parts = table ? await beginOnTable(job, table, onNotice) : await beginOnNewTable(job);
     const state = {
       version: STATE_VERSION,
@@ -54,6 +54,7 @@ interface Beginning {
   writer: Writer;
   session: Session;
   schema: Schema;
+  sample: BeginOptions["sample"];
   jobId: string;
   overwrites: boolean;
 }
@@ -66,6 +67,7 @@ async function beginOnNewTable({
   writer,
   session,
   schema,
+  sample,
   jobId,
   overwrites,
 }: Beginning): Promise<StateParts> {
@@ -78,7 +80,7 @@ async function beginOnNewTable({
 
   const target = await qualify(session, writer.target);
   const name = overwrites ? await freeStagingName(session, target.schema, jobId) : target;
-  const { table, unsized } = await createTable(session, name, schema, writer.config);
+  const { table, unsized } = await createTable(session, name, schema, writer.config, sample);
 
   const mapping = mapColumns(schema, table, writer.config);
   return {

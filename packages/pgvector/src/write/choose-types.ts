@@ -1,7 +1,8 @@
-import { type ColumnType, columnType, vectors } from "@vecferry/core/connector";
+import { type ColumnType, columnType, type Row, vectors } from "@vecferry/core/connector";
 import type { SinkConfig } from "../options.ts";
 import { originOf } from "../types/column-codec.ts";
 import { MAX_ELEMENTS, MAX_SPARSE_SIZE } from "../types/vector-codecs.ts";
+import { encodedVectorType } from "./encoded-vectors.ts";
 import { type InputColumn, isSparseVector } from "./map-columns.ts";
 
 /** The type of a new column. A vector's type has no size yet if only the rows can tell it. */
@@ -12,7 +13,11 @@ export interface ChosenType {
 }
 
 /** Chooses the types of a new table's columns, in the order of the input's. */
-export function chooseTypes(inputs: readonly InputColumn[], config: SinkConfig): ChosenType[] {
+export function chooseTypes(
+  inputs: readonly InputColumn[],
+  config: SinkConfig,
+  sample: readonly Row[],
+): ChosenType[] {
   const isVector = vectorTest(inputs, config);
 
   return inputs.map((input): ChosenType => {
@@ -25,6 +30,9 @@ export function chooseTypes(inputs: readonly InputColumn[], config: SinkConfig):
     if (isSparseVector(field) && (input.isPointVector || vectors.soundsLikeVector(name) || isVector(input))) {
       return { type: `sparsevec(${MAX_SPARSE_SIZE})`, from: "input" };
     }
+
+    const encoded = config.vector_field ? undefined : encodedVectorType(field, sample);
+    if (encoded) return { type: encoded, from: "input" };
 
     const type = columnType(field);
     return { type: (isVector(input) && vectorType(type)) || plainType(type), from: "input" };
@@ -46,8 +54,16 @@ function vectorTest(
     const type = columnType(input.field);
     return type.kind === "list" ? [{ input, item: type.item, size: type.size }] : [];
   });
-  const narrow = lists.filter(({ item }) => item.kind === "float" && item.bits <= 32);
-  const named = lists.filter(({ input }) => input.isPointVector || vectors.soundsLikeVector(input.name));
+  const narrow = lists.filter(
+    ({ input, item }) => item.kind === "float" && item.bits <= 32 && !/sparse/i.test(input.name),
+  );
+  // Integers under a name such as `vector_ids` are no vector, and a `sparse_values` has another size in each row.
+  const named = lists.filter(
+    ({ input: { name, isPointVector }, item }) =>
+      isPointVector ||
+      (!/sparse/i.test(name) &&
+        (item.kind === "integer" ? vectors.isNamedAsVector : vectors.soundsLikeVector)(name)),
+  );
   const sized = narrow.filter(({ size }) => size !== undefined);
 
   const found = [...named, ...sized, ...(named.length === 0 && narrow.length === 1 ? narrow : [])];

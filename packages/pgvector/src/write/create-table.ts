@@ -1,4 +1,4 @@
-import { optionError, VecferryError } from "@vecferry/core/connector";
+import { optionError, type Row, VecferryError } from "@vecferry/core/connector";
 import type { Schema } from "apache-arrow";
 import { describeTable, type Table } from "../catalog/describe-table.ts";
 import { PGVECTOR_TYPES } from "../catalog/describe-types.ts";
@@ -34,11 +34,12 @@ export async function createTable(
   name: QualifiedName,
   schema: Schema,
   config: SinkConfig,
+  sample: readonly Row[] = [],
 ): Promise<{ table: Table; unsized: string[] }> {
   const inputs = inputColumns(schema, undefined);
   checkNames(inputs, config);
 
-  const chosen = chooseTypes(inputs, config);
+  const chosen = chooseTypes(inputs, config, sample);
   const definitions: string[] = [];
   for (const [at, input] of inputs.entries()) {
     definitions.push(

@@ -44,7 +44,7 @@ export async function createExpectation(
 async function tableToCompare(
   { database, config, target }: Writer,
   schema: Schema,
-  { job, signal }: ExpectationOptions,
+  { job, signal, sample }: ExpectationOptions,
 ): Promise<Table> {
   const found = await database.transaction("read", signal, async (session) => {
     const staging = job?.state ? await findDestination(session, stateOf(job)) : undefined;
@@ -55,7 +55,7 @@ async function tableToCompare(
   return (
     found ??
     database.transaction("trial", signal, async (session) => {
-      const { table } = await createTable(session, await qualify(session, target), schema, config);
+      const { table } = await createTable(session, await qualify(session, target), schema, config, sample);
       return table;
     })
   );

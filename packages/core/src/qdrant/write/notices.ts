@@ -13,7 +13,7 @@ export const writeNotices = defineNotices({
   answer_columns_dropped: {
     kind: "caution",
     meaning:
-      "Points that a Qdrant client had dumped held `order_value`, `version` or `score`, which are not payload.",
+      "Points that a Qdrant client had dumped held `order_value`, `version`, `score` or `prefetch`, which are not payload.",
   },
   mapped_column_unseen: {
     kind: "loss",

@@ -58,7 +58,7 @@ export type Input = {
 };
 
 /** What Qdrant's clients add to a point when they return it from a scroll or a search. */
-export const ANSWER_COLUMNS: readonly string[] = ["order_value", "version", "score"];
+export const ANSWER_COLUMNS: readonly string[] = ["order_value", "version", "score", "prefetch"];
 
 export function inputOf(schema: Schema, [first]: readonly Row[] = []): Input {
   if (hasRest(schema) || schema.fields.length === 0) return first ? { firstColumns: columnsOf(first) } : {};

@@ -23,7 +23,7 @@ const MAX_PAYLOAD_DEPTH = 32;
 
 const NAN_REPLACED = writeNotices.nan_replaced("NaN in the payload was stored as null, as nan_as_null asks.");
 const ANSWER_DROPPED = writeNotices.answer_columns_dropped(
-  "The order_value, version or score that a Qdrant client adds to a point was left out of the payload.",
+  "The order_value, version, score or prefetch that a Qdrant client adds to a point was left out of the payload.",
 );
 
 type Changes = NoticeReport[] | undefined;
