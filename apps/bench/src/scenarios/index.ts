@@ -1,10 +1,12 @@
 import type { Scenario } from "../scenario.ts";
+import { balance } from "./balance.ts";
 import { clickhouse } from "./clickhouse.ts";
 import { copy } from "./copy.ts";
 import { indexing } from "./indexing.ts";
 import { memory } from "./memory.ts";
 import { objectStorage } from "./object-storage.ts";
 import { otherWorkloads } from "./other-workloads.ts";
+import { pgvector } from "./pgvector.ts";
 import { read } from "./read.ts";
 import { spark, sparkEngine } from "./spark.ts";
 import { startUp } from "./start-up.ts";
@@ -15,12 +17,14 @@ export const SCENARIOS: readonly Scenario[] = [
   write,
   read,
   copy,
+  balance,
   text,
   startUp,
   indexing,
   objectStorage,
   memory,
   clickhouse,
+  pgvector,
   ...otherWorkloads,
   spark,
   sparkEngine,
