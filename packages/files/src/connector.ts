@@ -28,6 +28,7 @@ export const connector: Connector<{ path: string }> = {
     "max_retries",
     "backoff_factor",
     "ca_cert",
+    "threads",
   ],
 
   async source() {

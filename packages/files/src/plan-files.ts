@@ -209,7 +209,7 @@ function vectorNameTaken(name: string): Error {
 /** Checkpoints hold it, so it must stay the same for the same files and options. A pipe has none. */
 function fingerprint(
   files: readonly (FileFacts | null)[],
-  { path, schema, stdin, vectors, guardIsAssumed, ...settings }: SourceSettings,
+  { path, schema, stdin, vectors, guardIsAssumed, threads, ...settings }: SourceSettings,
 ): string | undefined {
   if (files.includes(null)) return undefined;
 

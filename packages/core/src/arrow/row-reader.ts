@@ -1,4 +1,5 @@
 import { type Data, DataType, type Field, Precision, type RecordBatch } from "apache-arrow";
+import { parsedAheadReader } from "../float-lists/parsed-ahead.ts";
 import { isListType, undictionaried } from "../schema/arrow-types.ts";
 import { childFields, entryFields, fieldKind, isAbsentWhenNull, itemField } from "../schema/field-kind.ts";
 import { fromFloat16 } from "../values/float16.ts";
@@ -64,6 +65,8 @@ function presentReader(field: Field, data: Data, options: ReaderOptions): Column
 
   const { format } = (options.codec ?? scalarCodec)(field);
   const stored = storedReader(data);
+  const parsedAhead = fieldKind(field) === "rest" && parsedAheadReader(data);
+  if (parsedAhead) return (index) => parsedAhead(index) ?? format(stored(index));
   return (index) => format(stored(index));
 }
 

@@ -1,8 +1,8 @@
 // Lets the JSON parser, which reads a string, hand a long list of floats to the scanner, which reads bytes.
-import { FloatScanner, LOOKAHEAD_BYTES } from "./float-text.ts";
+import { FloatScanner, LOOKAHEAD_BYTES, MIN_LIST_BYTES } from "./float-text.ts";
 
-/** Shorter lists are not worth copying, and longer ones would keep much memory for good. */
-const [MIN_LENGTH, MAX_LENGTH] = [96, 1024 * 1024];
+/** A longer list would keep much memory for good. */
+const MAX_LENGTH = 1024 * 1024;
 
 const STARTS_WITH_FRACTION = /-?\d\./y;
 
@@ -24,7 +24,7 @@ class FloatList {
     if (!STARTS_WITH_FRACTION.test(text)) return false;
 
     const length = text.indexOf("]", start) + 1 - start;
-    if (length < MIN_LENGTH || length > MAX_LENGTH) return false;
+    if (length < MIN_LIST_BYTES || length > MAX_LENGTH) return false;
 
     // One more character of four bytes must fit, so that text which is not ASCII always shows in the length.
     if (this.bytes.length < length + 4 + LOOKAHEAD_BYTES) {
@@ -55,12 +55,7 @@ class FloatList {
   }
 
   toArray(): number[] {
-    const { floats, count } = this;
-    // An array that starts with a float holds all its numbers unboxed.
-    const list = count === 0 ? [] : [0.5];
-    list.length = count;
-    for (let index = 0; index < count; index++) list[index] = floats[index] as number;
-    return list;
+    return floatArray(this.floats.subarray(0, this.count));
   }
 
   toTypedArray(): Float64Array {
@@ -70,3 +65,15 @@ class FloatList {
 
 /** Parsing is synchronous, and a parser takes its floats out before it goes into an inner list. */
 export const floatList = new FloatList();
+
+/** An array of floats that has no holes, whose copies are the quickest way to more such arrays. */
+let blank = [0.5];
+
+/** The floats as a plain array that holds its numbers unboxed. */
+export function floatArray(floats: Float64Array): number[] {
+  if (blank.length < floats.length) blank = Array.from(floats, () => 0.5);
+
+  const list = blank.slice(0, floats.length);
+  for (let index = 0; index < floats.length; index++) list[index] = floats[index] as number;
+  return list;
+}

@@ -7,6 +7,9 @@ const [COMMA, MINUS, POINT, ZERO, SPACE, CLOSE_LIST] = [0x2c, 0x2d, 0x2e, 0x30, 
 /** A scanner looks this far ahead, so it leaves the floats that start in the last bytes of its input. */
 export const LOOKAHEAD_BYTES = 32;
 
+/** A shorter list is not worth a way of its own. */
+export const MIN_LIST_BYTES = 96;
+
 /**
  * Reads runs of floats as vectors usually have them: one digit, a point and 4 to 20 digits, each followed by a
  * comma or the end of the list. It stops at any other value, which the caller reads in a slower way.
@@ -136,7 +139,7 @@ function longFraction(head: number, tail: number): number {
   return result === quotient + correction * (1 - 2 ** -50) ? result : Number.NaN;
 }
 
-const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+export const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 /**
  * @internal Reads the numbers between `[` at `start` and `]` at `end` into `target` from `count` on, each as the
@@ -170,7 +173,7 @@ export function parseFloat32List(
 
 /** The float32 nearest to the text. Going by way of a double rounds twice, which is wrong for a few values. */
 function parseFloat32(text: string): number {
-  if (!NUMBER.test(text)) throw new Error("a vector holds something that is not a number");
+  if (!JSON_NUMBER.test(text)) throw new Error("a vector holds something that is not a number");
 
   const double = Number(text);
   const near = Math.fround(double);

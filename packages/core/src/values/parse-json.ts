@@ -1,7 +1,7 @@
 // Hand-written for exactness: on Node 20, JSON.parse rounds integers above 2^53 and reads 1.0 as 1.
 import { LIMITS, TOO_MANY_VALUES } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
-import { floatList } from "./float-list.ts";
+import { floatArray, floatList } from "./float-list.ts";
 import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
 
 export interface ParseJsonOptions {
@@ -13,7 +13,16 @@ export interface ParseJsonOptions {
    * not converted, and one float stands for them.
    */
   floatLists?: "typed" | "skipped";
+  /** @internal Lists of floats that were taken out of the text, in their order. `LIST_MARK` stands for each. */
+  markedLists?: readonly Float64Array[];
 }
+
+/**
+ * JSON allows this character neither in a string nor outside one. So if a list is taken out of a place where it was no
+ * value, or if the text held the character before, the text fails to parse.
+ * @internal
+ */
+export const LIST_MARK = "\u0001";
 
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string
@@ -39,7 +48,7 @@ export function parseJson(text: string, options?: ParseJsonOptions): Json {
     throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
   }
 
-  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS, options?.floatLists);
+  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS, options?.floatLists, options?.markedLists);
   const value = parser.value(0);
 
   parser.peek();
@@ -73,11 +82,13 @@ function closingQuote(text: string, start: number): number {
 
 class Parser {
   at = 0;
+  private marks = 0;
 
   constructor(
     private readonly text: string,
     private readonly words: readonly [string, Json][],
     private readonly floatLists: ParseJsonOptions["floatLists"],
+    private readonly markedLists: ParseJsonOptions["markedLists"],
   ) {}
 
   fail(): never {
@@ -97,6 +108,7 @@ class Parser {
   value(depth: number): Json {
     const code = this.peek();
     if (code === 0x22) return this.string();
+    if (code === 0x01 && depth < LIMITS.depth) return this.markedList();
     if (code !== 0x7b && code !== 0x5b) return this.decimal() ?? this.number() ?? this.word();
 
     if (depth >= LIMITS.depth) {
@@ -165,6 +177,14 @@ class Parser {
       this.peek();
     }
     return this.floatLists === "typed" ? (floatList.toTypedArray() as unknown as Json[]) : gathered();
+  }
+
+  private markedList(): Json[] {
+    const floats = this.markedLists?.[this.marks++] ?? this.fail();
+    this.at++;
+
+    if (this.floatLists === "skipped") return [0.5];
+    return this.floatLists === "typed" ? (floats as unknown as Json[]) : floatArray(floats);
   }
 
   private string(): string {

@@ -2,8 +2,9 @@ import { isValueError, LIMITS, valueError } from "@vecferry/core";
 import type { ReadContext } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
 import { notices } from "../notices.ts";
-import { cutRecords, lineScanner, type Place, type Scanner, type TextRecord } from "../text/cut-records.ts";
+import { cutRecords, lineScanner, type Place, passFor, type Scanner, type TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
+import { splitAbbreviated } from "./abbreviated-lists.ts";
 import { NULL_MARK } from "./cell-value.ts";
 import { type Dialect, detectDialect, isBlank, type KnownDialect } from "./dialect.ts";
 import { unguardFormula } from "./formula-guard.ts";
@@ -25,13 +26,16 @@ export interface CsvTable {
   dialect: Dialect;
   /** Distinct and not empty. */
   names: string[];
-  records(from?: Place): AsyncIterable<Iterable<TextRecord>>;
+  records(purpose: "rows" | "types", from?: Place): AsyncIterable<Iterable<TextRecord>>;
   /**
    * One cell or null for each name. Undefined for a record that is no row, and a value error for one that does not
    * fit the header.
    */
   cellsOf(record: TextRecord, observer?: RowObserver): (CleanCell | null)[] | undefined;
 }
+
+/** Enough to tell that a row has too many. */
+const MOST_CELLS = LIMITS.columns + 2;
 
 /** Ends the data in a dump of Postgres, or in a file from DOS. */
 const END_MARK = /^(\\\.\r?\n?|\cZ)$/;
@@ -45,25 +49,27 @@ export async function openTable(
 }
 
 export function tableOf(file: TextFile, context: ReadContext, known?: KnownDialect): CsvTable {
-  const { settings, signal, notify } = context;
+  const { settings, notify } = context;
   const dialect = detectDialect(file, settings, known);
   const names = distinctNames(dialect.names);
   const header = file.head
     .subarray(dialect.tableStart - file.start, dialect.dataStart - file.start)
     .toString()
     .trim();
+  // Only a row's whole text shows whether it repeats a header that holds a list itself.
+  const mayAbbreviate = !/\[-?\d/.test(header);
 
   // A database writes null as \N, so there an empty cell is empty text, and a row of them is a row.
   const isDump = hasDatabaseEscapes(dialect);
   const nulls = new Set([...(isDump ? [] : [""]), NULL_MARK, ...(settings.null_values ?? [])]);
 
-  const clean = ({ text, quoted }: Cell): CleanCell | null => {
+  const clean = ({ text, quoted, list }: Cell): CleanCell | null => {
     const marksText = quoted && !dialect.quotesAll;
     const own = dialect.padded && !quoted ? text.trim() : text;
     if (own.length < 256 && nulls.has(own) && !marksText && !(quoted && own === "")) return null;
 
     const bare = settings.guard_formulas ? unguardFormula(own) : own;
-    return { text: bare, quoted: marksText, unguarded: bare.length < own.length };
+    return { text: bare, quoted: marksText, unguarded: bare.length < own.length, list };
   };
 
   const isNoRow = (text: string, cells: readonly Cell[]) => {
@@ -96,7 +102,7 @@ export function tableOf(file: TextFile, context: ReadContext, known?: KnownDiale
 
   const split = (text: string) => {
     try {
-      return splitCells(text, dialect, LIMITS.columns + 2);
+      return splitCells(text, dialect, MOST_CELLS);
     } catch (error) {
       if (!isValueError(error) || !mayLackQuoting(dialect.delimiter)) throw error;
       throw valueError(`${error.message}; if quotes are plain text in this file, set quote=none`);
@@ -107,15 +113,17 @@ export function tableOf(file: TextFile, context: ReadContext, known?: KnownDiale
     file,
     dialect,
     names,
-    records: (from) => cutRecords(file, tableScanner(file, dialect, from?.byte ?? file.start), from, signal),
+    records: (purpose, from) => cutRecords(file, tableScanner(file, dialect, from?.byte ?? file.start), from, passFor(purpose, context)),
 
-    cellsOf({ bytes, start }, observer) {
+    cellsOf(record, observer) {
+      const { bytes, start } = record;
       if (start.byte < dialect.dataStart) return undefined;
 
-      const text = file.decode(bytes);
+      const short = mayAbbreviate ? splitAbbreviated(record, dialect, MOST_CELLS) : undefined;
+      const text = short?.text ?? file.decode(bytes);
       let cells: Cell[];
       try {
-        cells = split(text);
+        cells = short?.cells ?? split(text);
         if (isNoRow(text, cells)) return undefined;
         checkFit(cells);
       } catch (error) {

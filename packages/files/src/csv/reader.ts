@@ -13,6 +13,7 @@ import { notices } from "../notices.ts";
 import type { SourceSettings } from "../source-options.ts";
 import { batchRecords, type RecordParser, type TextCursor } from "../text/batch-records.ts";
 import type { TextRecord } from "../text/cut-records.ts";
+import { wholeText } from "./abbreviated-lists.ts";
 import { type CsvTable, openTable, type RowObserver } from "./csv-table.ts";
 import { doubtCheck } from "./doubt-check.ts";
 import { reportUnguarded } from "./formula-guard.ts";
@@ -74,7 +75,7 @@ export const csvReader: FormatReader = {
         for (const { name, reading, at } of wanted) {
           try {
             const cell = cells[at];
-            const value = readCell(cell?.text, reading);
+            const value = cell?.list && reading === "nested" ? cell.list.floats : readCell(cell ? wholeText(cell, record) : undefined, reading);
             setKey(row, name, value);
             if (cell?.unguarded) reportUnguarded(table.file.name, 1, request);
             if (value === null && cell?.text.trim()) reportNullWord(name, request);
@@ -88,7 +89,7 @@ export const csvReader: FormatReader = {
     };
     yield* batchRecords(
       table.file,
-      table.records((request.cursor ?? undefined) as TextCursor | undefined),
+      table.records("rows", (request.cursor ?? undefined) as TextCursor | undefined),
       parser,
       request,
     );
@@ -112,7 +113,8 @@ function rejectedRow(
     const cells = table.cellsOf(record, doubts) ?? [];
     const row: Row = {};
     for (const { name, reading, at } of columns) {
-      const text = cells[at]?.text;
+      const cell = cells[at];
+      const text = cell ? wholeText(cell, record) : undefined;
       setKey(row, name, text === undefined ? null : (READINGS[reading].read(text) ?? text));
     }
     return { value: row };

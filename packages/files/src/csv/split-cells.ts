@@ -1,6 +1,6 @@
 // Hand-written for exactness and speed: a quoted cell must be told from a bare one ("" from null, "7" from 7),
 // which the CSV libraries do not report or only at a tenth of their speed, and a bad row must not stop the rest.
-import { valueError } from "@vecferry/core";
+import { type FoundList, valueError } from "@vecferry/core";
 import { lineScanner, type Scanner } from "../text/cut-records.ts";
 import { escapedLineScanner, splitEscapedCells } from "./database-text.ts";
 import { replaceInPieces } from "./replace-in-pieces.ts";
@@ -25,6 +25,8 @@ export interface Cell {
   text: string;
   /** It is in quotes or holds escapes, so it is never a mark for null. */
   quoted: boolean;
+  /** Present if the cell is a long list of floats, of which `text` has only the first few. */
+  list?: FoundList;
 }
 
 const [QUOTE, SPACE, BACKSLASH] = [0x22, 0x20, 0x5c];

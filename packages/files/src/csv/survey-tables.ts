@@ -105,7 +105,7 @@ async function observe(
   let [rows, whole] = [0, false];
 
   const trial = await runTrial(table, async (evidence) => {
-    for await (const records of table.records()) {
+    for await (const records of table.records("types")) {
       for (const record of records) {
         if (rows === most) return;
         try {

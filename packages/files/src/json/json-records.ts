@@ -1,7 +1,7 @@
 import { resolvePath, throwIfAborted } from "@vecferry/core";
 import type { ReadContext, ReadRequest } from "../format.ts";
 import type { SourceSettings } from "../source-options.ts";
-import { cutRecords, lineScanner, type Place, type TextRecord } from "../text/cut-records.ts";
+import { cutRecords, lineScanner, type Pass, type Place, passFor, type TextRecord } from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
 import { columnRows } from "./column-rows.ts";
 import { DocumentScanner } from "./document-scanner.ts";
@@ -47,6 +47,7 @@ function withoutMembers(line: string): string {
 export function jsonRecords(
   file: TextFile,
   layout: JsonLayout,
+  purpose: "rows" | "types",
   request: ReadContext & Pick<ReadRequest, "range" | "cursor">,
 ): Groups {
   const { settings, signal, range, cursor } = request;
@@ -57,26 +58,29 @@ export function jsonRecords(
       signal,
     );
 
+  // A record of a keyed object is a member, which is parsed whole.
+  const isKeyed = settings.json_layout === "keyed";
+  const pass = isKeyed ? { signal } : passFor(purpose, request);
   if (!isJsonLines(file, settings, layout)) {
     const path = settings.json_path === undefined ? [] : resolvePath(settings.json_path);
-    return documentRecords(file, new DocumentScanner(path, settings.json_layout === "keyed"), signal);
+    return documentRecords(file, new DocumentScanner(path, isKeyed), pass);
   }
-  if (range) return lineRange(file, range, cursor as Place | undefined, signal);
-  return cutRecords(file, lineScanner(file.newline), (cursor ?? undefined) as Place | undefined, signal);
+  if (range) return lineRange(file, range, cursor as Place | undefined, pass);
+  return cutRecords(file, lineScanner(file.newline), (cursor ?? undefined) as Place | undefined, pass);
 }
 
-async function* documentRecords(file: TextFile, scanner: DocumentScanner, signal?: AbortSignal): Groups {
+async function* documentRecords(file: TextFile, scanner: DocumentScanner, pass: Pass): Groups {
   function* rowsOf(records: Iterable<TextRecord>) {
     for (const record of records) if (scanner.isRow) yield record;
   }
 
-  for await (const records of cutRecords(file, scanner, undefined, signal)) {
+  for await (const records of cutRecords(file, scanner, undefined, pass)) {
     yield rowsOf(records);
   }
 }
 
 async function* columnsOfEachObject(file: TextFile, context: ReadContext): Groups {
-  for await (const objects of documentRecords(file, new DocumentScanner([]), context.signal)) {
+  for await (const objects of documentRecords(file, new DocumentScanner([]), { signal: context.signal })) {
     for (const { bytes } of objects) {
       const scanner = new OutlineScanner(0);
       scanner.push(bytes);
@@ -113,12 +117,12 @@ async function* chunksFrom(file: TextFile, byte: number): AsyncGenerator<Buffer>
 async function* lineRange(
   file: TextFile,
   [start, end]: [number, number],
-  cursor?: Place,
-  signal?: AbortSignal,
+  cursor: Place | undefined,
+  pass: Pass,
 ): Groups {
   const from = cursor ?? (start > file.start + 1 ? { byte: start - 1, line: 0 } : undefined);
 
-  for await (const group of cutRecords(file, lineScanner(file.newline), from, signal)) {
+  for await (const group of cutRecords(file, lineScanner(file.newline), from, pass)) {
     const records = [...group];
     const startOf = ({ start: { byte } }: TextRecord) => (byte === file.start ? 0 : byte);
     yield records.filter((record) => startOf(record) >= start && startOf(record) < end);

@@ -11,7 +11,7 @@ import {
 import type { FloatLists } from "../csv/cell-value.ts";
 import { isLineLayout, parseRejectedLine } from "../csv/rejected-line.ts";
 
-const REJECT_KEY = "vecferry_reject";
+export const REJECT_KEY = "vecferry_reject";
 const REJECT_VERSION = 1;
 
 /** A record's text without the space around it, or the byte-order mark that joining files leaves at its start. */

@@ -1,19 +1,14 @@
 import {
   absentWhenNull,
-  BATCH_TARGET,
-  ByteWriter,
-  buildData,
-  createBatchBuilder,
   createSchemaInferrer,
   fieldKind,
   isAbsentWhenNull,
   isValueError,
-  makeBatch,
   type Row,
   restField,
   textField,
 } from "@vecferry/core";
-import { Schema, Utf8 } from "apache-arrow";
+import { Schema } from "apache-arrow";
 import { onFile } from "../errors.ts";
 import type { FormatReader, SurveyRequest } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
@@ -24,7 +19,9 @@ import type { TextRecord } from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
 import { findLayout, type JsonLayout } from "./json-layout.ts";
 import { isJsonLines, jsonRecords } from "./json-records.ts";
-import { keyedRowText, parseRow, rowForTypes, rowText, trimRecord } from "./parse-row.ts";
+import { parseMarkedRow } from "./marked-row.ts";
+import { openRows, typedRows } from "./row-builders.ts";
+import { keyedRowText, parseRow, rowForTypes, trimRecord } from "./parse-row.ts";
 import { POINT_KEYS } from "./point-keys.ts";
 
 /** A range counts bytes. A file's notes are its layout. */
@@ -69,7 +66,7 @@ export const jsonReader: FormatReader = {
     const { schema, settings, notes } = request;
     const layout = (request.fileNotes ?? null) as JsonLayout;
     const textOf = recordText(file, settings);
-    const { builder, addText } = schema.fields.some((field) => fieldKind(field) === "rest")
+    const { builder, addMarked, addText } = schema.fields.some((field) => fieldKind(field) === "rest")
       ? openRows(schema)
       : typedRows(schema, notes as string[] | null);
 
@@ -77,13 +74,15 @@ export const jsonReader: FormatReader = {
       builder,
       seekable: file.size !== undefined && isJsonLines(file, settings, layout),
       rejected: (record) => ({ value: rejectedRow(file, record, textOf) }),
-      add({ bytes }) {
-        const text = textOf(bytes);
+      add(record) {
+        if (addMarked(record)) return true;
+
+        const text = textOf(record.bytes);
         if (text !== "") addText(text);
         return text !== "";
       },
     };
-    yield* batchRecords(file, jsonRecords(file, layout, request), parser, request);
+    yield* batchRecords(file, jsonRecords(file, layout, "rows", request), parser, request);
   },
 };
 
@@ -129,10 +128,10 @@ async function infer(
     const file = await openText(input, request);
     const textOf = recordText(file, request.settings);
 
-    for await (const records of jsonRecords(file, layout, request)) {
-      for (const { bytes } of records) {
+    for await (const records of jsonRecords(file, layout, "types", request)) {
+      for (const record of records) {
         try {
-          inferrer.add(rowForTypes(textOf(bytes)));
+          inferrer.add(parseMarkedRow(record, "skipped")?.row ?? rowForTypes(textOf(record.bytes)));
           if (++rows === most) return;
         } catch (error) {
           if (!isValueError(error)) throw error;
@@ -157,51 +156,6 @@ function keepPayloadOpen(schema: Schema): Schema {
       return isAbsentWhenNull(field) ? absentWhenNull(payload) : payload;
     }),
   );
-}
-
-/** Rows travel as the text that they came in. It is held as bytes, since strings would swell the heap. */
-function openRows(schema: Schema) {
-  const out = new ByteWriter();
-  let ends: number[] = [];
-
-  const builder: RecordParser["builder"] = {
-    get rows() {
-      return ends.length;
-    },
-    get full() {
-      return ends.length >= BATCH_TARGET.rows || out.at >= BATCH_TARGET.bytes;
-    },
-    flush() {
-      const bytes = out.finish();
-      const texts = ends.map((end, index) => bytes.subarray(ends[index - 1] ?? 0, end));
-      const batch = makeBatch(schema, [buildData(new Utf8(), texts)], texts.length);
-      ends = [];
-      out.begin();
-      return batch;
-    },
-  };
-
-  const addText = (text: string) => {
-    out.text(rowText(text));
-    ends.push(out.at);
-  };
-  return { builder, addText };
-}
-
-/**
- * Keys that the schema lacks are dropped, except one that inference should have seen and did not: the builder
- * makes that a value error. `inferred` is null when the user gave the schema.
- */
-function typedRows(schema: Schema, inferred: readonly string[] | null) {
-  const builder = createBatchBuilder(schema);
-  const [wanted, known] = [new Set(schema.names), inferred && new Set(inferred)];
-
-  const addText = (text: string) => {
-    const row = parseRow(text, "typed");
-    for (const key of Object.keys(row)) if (!wanted.has(key) && known?.has(key) !== false) delete row[key];
-    builder.add(row);
-  };
-  return { builder, addText };
 }
 
 function rejectedRow(file: TextFile, { bytes }: TextRecord, textOf: (bytes: Buffer) => string): Row | string {

@@ -4,6 +4,9 @@ import type { ReadRequest } from "../format.ts";
 import { describePlace, type Place, type TextRecord } from "./cut-records.ts";
 import type { TextFile } from "./text-file.ts";
 
+/** A row's vector keeps the floats of its whole chunk alive, so a batch ends after this much input, however small it is. */
+const MAX_INPUT_BYTES = 32 * 1024 * 1024;
+
 /** Where a read goes on, and how many rows, good or bad, came before. */
 export type TextCursor = Place & { row: number };
 
@@ -26,6 +29,7 @@ export async function* batchRecords(
 ): AsyncGenerator<RecordBatch> {
   let row = (cursor as TextCursor | undefined)?.row ?? 0;
   let place: Place | undefined;
+  let batchStart = 0;
 
   const flush = () => {
     if (seekable && place) onCursor?.({ ...place, row });
@@ -34,6 +38,7 @@ export async function* batchRecords(
 
   for await (const records of groups) {
     for (const record of records) {
+      if (builder.rows === 0) batchStart = record.start.byte;
       place = record.end;
       try {
         if (add(record)) row++;
@@ -41,7 +46,7 @@ export async function* batchRecords(
         const location = `${file.name} ${describePlace(record.start)}`;
         await reportReject({ ...toReject(error, ++row, ""), ...rejected(record), location }, onReject);
       }
-      if (builder.full) yield flush();
+      if (builder.full || (builder.rows > 0 && place.byte - batchStart > MAX_INPUT_BYTES)) yield flush();
     }
   }
   if (builder.rows > 0) yield flush();

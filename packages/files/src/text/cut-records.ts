@@ -1,5 +1,6 @@
-import { LIMITS, throwIfAborted } from "@vecferry/core";
+import { type FoundList, LIMITS, ListFinder, type ListFinderOptions, throwIfAborted } from "@vecferry/core";
 import { rowTooLong } from "../errors.ts";
+import type { ReadContext } from "../format.ts";
 import type { TextFile } from "./text-file.ts";
 
 /** Finds where records end. It keeps its state from one chunk to the next. */
@@ -22,6 +23,20 @@ export interface TextRecord {
   bytes: Buffer;
   start: Place;
   end: Place;
+  /** The long lists of floats in `bytes` that are already checked or converted. There may be others. */
+  lists?: FoundList[];
+}
+
+/** How one pass over a file runs. */
+export interface Pass {
+  signal?: AbortSignal;
+  /** Present if the pass has a use for the records' `lists`. */
+  lists?: ListFinderOptions;
+}
+
+/** A pass that builds rows, or one that only needs their types. */
+export function passFor(purpose: "rows" | "types", { settings, signal }: ReadContext): Pass {
+  return { signal, lists: { converts: purpose === "rows", threads: settings.threads } };
 }
 
 export function lineScanner(newline: number): Scanner {
@@ -42,6 +57,7 @@ export class RecordCutter {
     private readonly scanner: Scanner,
     private readonly newline: number,
     private place: Place,
+    private readonly finder?: ListFinder,
   ) {}
 
   /** The records that end in this chunk. */
@@ -73,7 +89,7 @@ export class RecordCutter {
     for (let at = bytes.indexOf(this.newline); at >= 0 && line > 0; at = bytes.indexOf(this.newline, at + 1))
       line++;
     this.place = { byte: start.byte + bytes.length, line };
-    return { bytes, start, end: this.place };
+    return { bytes, start, end: this.place, lists: this.finder?.take(start.byte, this.place.byte) };
   }
 }
 
@@ -82,10 +98,13 @@ export async function* cutRecords(
   file: TextFile,
   scanner: Scanner,
   from: Place = { byte: file.start, line: 1 },
-  signal?: AbortSignal,
+  { signal, lists }: Pass = {},
 ): AsyncGenerator<Iterable<TextRecord>> {
-  const cutter = new RecordCutter(scanner, file.newline, from);
-  for await (const chunk of file.chunks(from.byte)) {
+  const finder = lists && new ListFinder(from.byte, lists);
+  const cutter = new RecordCutter(scanner, file.newline, from, finder);
+  const chunks = file.chunks(from.byte);
+
+  for await (const chunk of finder?.pass(chunks) ?? chunks) {
     throwIfAborted(signal);
     yield cutter.cut(chunk);
   }
