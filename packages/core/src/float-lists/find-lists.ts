@@ -42,7 +42,12 @@ export function findLists(chunk: Buffer, converts: boolean): ChunkLists {
 }
 
 /** Reads to the end of a list and returns the new count of floats, or -1 if the list is of another kind. */
-function readList(chunk: Buffer, scanner: FloatScanner, target: Float64Array | undefined, first: number): number {
+function readList(
+  chunk: Buffer,
+  scanner: FloatScanner,
+  target: Float64Array | undefined,
+  first: number,
+): number {
   let count = first;
 
   // The scanner leaves a few values of a vector, such as 1.5e-7. Where it leaves many, the JSON parser is quicker.

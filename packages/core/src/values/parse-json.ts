@@ -48,7 +48,12 @@ export function parseJson(text: string, options?: ParseJsonOptions): Json {
     throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
   }
 
-  const parser = new Parser(text, options?.nonFinite ? PYTHON_WORDS : WORDS, options?.floatLists, options?.markedLists);
+  const parser = new Parser(
+    text,
+    options?.nonFinite ? PYTHON_WORDS : WORDS,
+    options?.floatLists,
+    options?.markedLists,
+  );
   const value = parser.value(0);
 
   parser.peek();

@@ -2,7 +2,14 @@ import { isValueError, LIMITS, valueError } from "@vecferry/core";
 import type { ReadContext } from "../format.ts";
 import type { InputFile } from "../input/input-file.ts";
 import { notices } from "../notices.ts";
-import { cutRecords, lineScanner, type Place, passFor, type Scanner, type TextRecord } from "../text/cut-records.ts";
+import {
+  cutRecords,
+  lineScanner,
+  type Place,
+  passFor,
+  type Scanner,
+  type TextRecord,
+} from "../text/cut-records.ts";
 import { openText, type TextFile } from "../text/text-file.ts";
 import { splitAbbreviated } from "./abbreviated-lists.ts";
 import { NULL_MARK } from "./cell-value.ts";
@@ -113,7 +120,13 @@ export function tableOf(file: TextFile, context: ReadContext, known?: KnownDiale
     file,
     dialect,
     names,
-    records: (purpose, from) => cutRecords(file, tableScanner(file, dialect, from?.byte ?? file.start), from, passFor(purpose, context)),
+    records: (purpose, from) =>
+      cutRecords(
+        file,
+        tableScanner(file, dialect, from?.byte ?? file.start),
+        from,
+        passFor(purpose, context),
+      ),
 
     cellsOf(record, observer) {
       const { bytes, start } = record;

@@ -75,7 +75,10 @@ export const csvReader: FormatReader = {
         for (const { name, reading, at } of wanted) {
           try {
             const cell = cells[at];
-            const value = cell?.list && reading === "nested" ? cell.list.floats : readCell(cell ? wholeText(cell, record) : undefined, reading);
+            const value =
+              cell?.list && reading === "nested"
+                ? cell.list.floats
+                : readCell(cell ? wholeText(cell, record) : undefined, reading);
             setKey(row, name, value);
             if (cell?.unguarded) reportUnguarded(table.file.name, 1, request);
             if (value === null && cell?.text.trim()) reportNullWord(name, request);

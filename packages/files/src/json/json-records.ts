@@ -1,7 +1,14 @@
 import { resolvePath, throwIfAborted } from "@vecferry/core";
 import type { ReadContext, ReadRequest } from "../format.ts";
 import type { SourceSettings } from "../source-options.ts";
-import { cutRecords, lineScanner, type Pass, type Place, passFor, type TextRecord } from "../text/cut-records.ts";
+import {
+  cutRecords,
+  lineScanner,
+  type Pass,
+  type Place,
+  passFor,
+  type TextRecord,
+} from "../text/cut-records.ts";
 import type { TextFile } from "../text/text-file.ts";
 import { columnRows } from "./column-rows.ts";
 import { DocumentScanner } from "./document-scanner.ts";

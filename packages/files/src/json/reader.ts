@@ -20,9 +20,9 @@ import { openText, type TextFile } from "../text/text-file.ts";
 import { findLayout, type JsonLayout } from "./json-layout.ts";
 import { isJsonLines, jsonRecords } from "./json-records.ts";
 import { parseMarkedRow } from "./marked-row.ts";
-import { openRows, typedRows } from "./row-builders.ts";
 import { keyedRowText, parseRow, rowForTypes, trimRecord } from "./parse-row.ts";
 import { POINT_KEYS } from "./point-keys.ts";
+import { openRows, typedRows } from "./row-builders.ts";
 
 /** A range counts bytes. A file's notes are its layout. */
 export const jsonReader: FormatReader = {
