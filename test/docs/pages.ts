@@ -56,7 +56,11 @@ export function allPages(): Page[] {
     entries(group).map((name) => `${group}/${name}/README.md`),
   );
 
-  return [...entries("."), ...entries("docs").map((name) => `docs/${name}`), ...readmes]
+  const docs = ["docs", "docs/guides"].flatMap((folder) =>
+    entries(folder).map((name) => `${folder}/${name}`),
+  );
+
+  return [...entries("."), ...docs, ...readmes]
     .filter((path) => path.endsWith(".md") && existsSync(join(root, path)))
     .map(readPage);
 }

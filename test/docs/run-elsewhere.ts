@@ -2,11 +2,11 @@ import type { Block, Page } from "./pages.ts";
 
 /** Commands that cannot run inside the docs test, and what runs them instead. */
 const COMMANDS: [command: RegExp, runBy: string][] = [
-  [/^npm (test|run (build|lint|typecheck|test:install))$|^\.ci\/run$/, ".ci/run"],
-  [/^npm run (build:wheel|test:spark)$|^pip install |--engine spark /, "npm run test:spark"],
+  [/^npm (test|run (build|lint|typecheck|test:install|test:servers))$|^\.ci\/run$/, ".ci/run"],
+  [/^npm run (build:wheel|build:jar|test:spark)$|^pip install |--engine spark /, "npm run test:spark"],
   [/^npm run test:faults\b/, ".ci/run"],
   [/^npm run demo\b/, "apps/demo/test"],
-  [/^npm run (pack|release)\b|^git clone |^cd vecferry$/, "npm run test:install"],
+  [/^npm run (pack|release)\b|^npm install --global |^git clone |^cd vecferry$/, "npm run test:install"],
 ];
 
 /** Pages whose every example is run by another suite. */

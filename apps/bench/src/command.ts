@@ -7,7 +7,11 @@ import { text } from "node:stream/consumers";
 import type { Collection } from "./qdrant.ts";
 import type { Usage } from "./scenario.ts";
 
-const CLI = join(dirname(createRequire(import.meta.url).resolve("vecferry/package.json")), "dist", "cli.js");
+export const CLI = join(
+  dirname(createRequire(import.meta.url).resolve("vecferry/package.json")),
+  "dist",
+  "cli.js",
+);
 
 /** Runs the built command in a new process, so its start-up counts. */
 export async function vecferry(...args: string[]): Promise<{ usage: Usage }> {
