@@ -17,6 +17,11 @@ export type FileSourceOptions = {
   sample_rows?: number | string | undefined;
   /** Read each Parquet, NumPy or JSON Lines file as this many splits. */
   partitions?: number | string | undefined;
+  /**
+   * The most worker threads that convert the vectors of a large JSON or CSV file, or 0 for none. By default
+   * there is one for each core, up to 4.
+   */
+  threads?: number | string | undefined;
   /** The encoding of text, such as windows-1251; detected by default. */
   encoding?: string | undefined;
   /** JSON: the key of the list that holds the rows, such as result.points. */
