@@ -9,6 +9,7 @@ import { otherWorkloads } from "./other-workloads.ts";
 import { pgvector } from "./pgvector.ts";
 import { read } from "./read.ts";
 import { spark, sparkEngine } from "./spark.ts";
+import { sparkClickHouse } from "./spark-clickhouse.ts";
 import { startUp } from "./start-up.ts";
 import { text } from "./text.ts";
 import { write } from "./write.ts";
@@ -27,5 +28,6 @@ export const SCENARIOS: readonly Scenario[] = [
   pgvector,
   ...otherWorkloads,
   spark,
+  sparkClickHouse,
   sparkEngine,
 ];

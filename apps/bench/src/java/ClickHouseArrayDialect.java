@@ -7,7 +7,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MetadataBuilder;
 import scala.Option;
 
-/** Spark's JDBC source refuses arrays unless a dialect maps them. This one maps vectors. */
+/** Spark's JDBC source carries no array without a dialect, so the benchmark gives it this one. */
 public final class ClickHouseArrayDialect extends JdbcDialect {
   private static final long serialVersionUID = 1L;
 
@@ -17,15 +17,18 @@ public final class ClickHouseArrayDialect extends JdbcDialect {
   }
 
   @Override
-  public Option<DataType> getCatalystType(int type, String name, int size, MetadataBuilder facts) {
+  public Option<DataType> getCatalystType(int type, String name, int size, MetadataBuilder metadata) {
     return Option.apply(type == Types.ARRAY ? DataTypes.createArrayType(DataTypes.FloatType) : null);
   }
 
   @Override
   public Option<JdbcType> getJDBCType(DataType type) {
-    return Option.apply(
-        type instanceof ArrayType
-            ? new JdbcType("Array(Float32)", Types.ARRAY)
-            : type.equals(DataTypes.FloatType) ? new JdbcType("Float32", Types.FLOAT) : null);
+    if (type instanceof ArrayType) {
+      return Option.apply(new JdbcType("Array(Float32)", Types.ARRAY));
+    }
+    if (type == DataTypes.StringType) {
+      return Option.apply(new JdbcType("String", Types.VARCHAR));
+    }
+    return Option.apply(type == DataTypes.FloatType ? new JdbcType("Float32", Types.FLOAT) : null);
   }
 }
