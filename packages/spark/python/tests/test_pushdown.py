@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import pytest
 from pyspark.sql import DataFrame
 from pyspark.sql.functions import expr, lit
-from servers import QDRANT_GRPC, clickhouse, create_collection, jdbc_options, qdrant_options
+from servers import QDRANT_GRPC, clickhouse, create_collection, jdbc_options, numbered_points, qdrant_options
 from sessions import QDRANT
 
 pytestmark = pytest.mark.jar
@@ -166,7 +166,16 @@ def test_a_query_fetches_only_what_it_needs(spark, name, meter):
     assert fetched(lambda: frame.selectExpr("max(payload.n)").first()[0], 499) < whole / 20
 
     assert "PushedAggregates: [COUNT(*)]" in plan_of(frame.groupBy().count())
-    assert frame._jdf.queryExecution().optimizedPlan().stats().rowCount().get() == 500
+
+
+def test_spark_learns_the_number_of_rows(spark, name):
+    create_collection(name, numbered_points(500))
+    # Spark 4.3 asks for more than the size only if its cost-based optimizer is on.
+    session = spark.newSession()
+    session.conf.set("spark.sql.cbo.enabled", True)
+    frame = session.read.format(QDRANT).options(**qdrant_options(name)).load()
+
+    assert "rowCount=500" in frame._jdf.queryExecution().stringWithStats()
 
 
 def test_the_option_limit_counts_rows_before_a_filter_of_the_dataframe(spark, name):

@@ -37,7 +37,7 @@ def copy_split(
     has_ids = False
 
     try:
-        for message in exchange({**request, "split": split, "files": SparkFiles.getRootDirectory()}):
+        for message in exchange({**request, "split": split, "files": [SparkFiles.getRootDirectory()]}):
             if "ids" in message:
                 has_ids = True
                 yield {**message, "split": index}

@@ -25,11 +25,11 @@ def places() -> dict[str, Any]:
     task = context()
     query = task.getLocalProperty("spark.sql.execution.id")
     if query is None:
-        return {"files": files}
+        return {"files": [files]}
 
     folder = os.path.join(files, "vecferry-json", query)
     return {
-        "files": files,
+        "files": [files],
         "trail": {"folder": folder, "stage": task.stageId(), "attempt": task.taskAttemptId()},
     }
 

@@ -10,6 +10,7 @@ import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.arrow.vector.ipc.ReadChannel;
 import org.apache.arrow.vector.ipc.message.ArrowRecordBatch;
 import org.apache.arrow.vector.ipc.message.MessageSerializer;
+import org.apache.arrow.vector.types.pojo.Schema;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
@@ -17,15 +18,21 @@ import org.apache.spark.sql.vectorized.ColumnarBatch;
 /** Turns the worker's Arrow IPC streams, each of one batch, into Spark's columnar batches. */
 public final class BatchDecoder implements AutoCloseable {
   private final BufferAllocator allocator = new RootAllocator();
-  private final VectorSchemaRoot root;
+  private final Schema layout;
+  private VectorSchemaRoot root;
 
   /** The worker's batches have the layout of this schema. */
   public BatchDecoder(StructType schema) {
-    root = VectorSchemaRoot.create(ArrowSchemas.of(schema), allocator);
+    layout = ArrowSchemas.of(schema);
+    root = VectorSchemaRoot.create(layout, allocator);
   }
 
   /** The batch is valid until the next call. */
   public ColumnarBatch decode(byte[] bytes, int length) throws IOException {
+    // Spark 4 closes each batch that it has read, and a closed struct vector has lost its members.
+    root.close();
+    root = VectorSchemaRoot.create(layout, allocator);
+
     ReadChannel channel = new ReadChannel(new Input(ByteBuffer.wrap(bytes, 0, length)));
     // The first message is the schema, which is known.
     MessageSerializer.readMessage(channel);

@@ -59,7 +59,10 @@ public final class Target implements Serializable {
 
   /** A new request, to which the caller adds the fields of its command. */
   public ObjectNode request(String command) {
-    return fields().put("command", command).put("files", SparkFiles.getRootDirectory());
+    ObjectNode request = fields().put("command", command);
+    // On an executor of Spark 4, each session has a folder of its own inside the root.
+    request.putArray("files").add(SparkFiles.get("")).add(SparkFiles.getRootDirectory());
+    return request;
   }
 
   private ObjectNode fields() {
