@@ -19,6 +19,7 @@ import { createTempFolder, startQdrant } from "@vecferry/testkit";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { inZone } from "../src/read/session-zone.ts";
 import { serve } from "../src/worker/serve.ts";
+import { MOST_IDS } from "../src/write/write-job.ts";
 
 const SECRET = "a-secret-key";
 const ID: SparkStruct = { type: "struct", fields: [{ name: "id", type: "long", nullable: true }] };
@@ -107,8 +108,8 @@ async function writeAll(target: object, schema: SparkStruct, rows: object[]) {
   );
   expect(error).toBeUndefined();
 
-  await ask({ command: "commit", ...target, job, outcomes: [result.outcome] });
-  return { job, warnings };
+  const committed = await ask({ command: "commit", ...target, job, outcomes: [result.outcome] });
+  return { job, warnings, committed };
 }
 
 async function rowsOf(path: string) {
@@ -197,6 +198,27 @@ it("warns of an option that qdrant-spark ignores, and keeps the key out of jobs 
   expect(warnings).toEqual(['Option "batchsiz" is unknown, and ignored. Did you mean "batch_size"?']);
   expect(rows).toMatchObject([{ id: 7 }]);
   expect(stringifyJson([job, plan])).not.toContain(SECRET);
+});
+
+it("says when a task has too many ids to compare, and compares them all in a strict job", async () => {
+  const rows = Array.from({ length: MOST_IDS + 2 }, (_, at) => ({ id: (at % (MOST_IDS + 1)) * 2 }));
+  const commit = async (strict: boolean) => {
+    const target = collection(`scattered-${strict}`, { create_collection: "true", id_field: "id", strict });
+    return (await writeAll(target, ID, rows)).committed;
+  };
+
+  expect((await commit(false)).warnings).toEqual([expect.stringContaining('unless the option "strict"')]);
+  expect((await commit(true)).error?.message).toContain("such as 0, were merged");
+});
+
+it("does not let an overwrite pass for one of only the rows that the option where shows", async () => {
+  const target = collection("hidden", { create_collection: "true", where: "id > 1" });
+  const overwrite = { command: "begin", ...target, schema: ID, mode: "overwrite" };
+  const problem = expect.stringContaining("also removes the rows that it hides");
+
+  const ofCatalog = await ask({ ...overwrite, table: { namespace: ["default"], name: "hidden" } });
+  expect(ofCatalog.error).toEqual({ code: "invalid_option", message: problem });
+  expect((await ask(overwrite)).warnings).toEqual([problem]);
 });
 
 it("gives every micro-batch of an appending stream the same job id, and no other job", async () => {

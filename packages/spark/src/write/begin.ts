@@ -4,6 +4,7 @@ import {
   encodeSchema,
   type NoticeHandler,
   NoticeLog,
+  optionError,
   type SparkStruct,
   settleMode,
   VecferryError,
@@ -46,6 +47,12 @@ export const begin: Command<"begin"> = async (request, channel) => {
     if ((common[name] ?? mode).toLowerCase() === mode) continue;
     const message = `Option "${name}" is ignored; the mode of the DataFrame's writer decides, and it is ${mode}.`;
     onNotice(sparkNotices.spark_option_ignored(message));
+  }
+
+  if (mode === "overwrite" && common.where !== undefined) {
+    const problem = 'Option "where" limits only reads, and an overwrite also removes the rows that it hides.';
+    if (request.table) throw optionError(`${problem} Use DELETE, then INSERT.`);
+    onNotice(sparkNotices.spark_option_ignored(problem));
   }
 
   const jobId = request.streaming && mode === "append" ? streamJobId(request.options) : undefined;

@@ -12,7 +12,7 @@ import { sparkNotices } from "../notices.ts";
 import { unpack } from "../worker/opaque.ts";
 import type { Command } from "../worker/protocol.ts";
 import { openRejectsSink } from "./rejects-folder.ts";
-import { openJobSink, type TaskOutcome, type WriteJob } from "./write-job.ts";
+import { MOST_IDS, openJobSink, type TaskOutcome, type WriteJob } from "./write-job.ts";
 
 /** Publishes what the accepted attempts wrote, and resolves with the job's balance. */
 export const commit: Command<"commit"> = async (request, channel) => {
@@ -42,21 +42,35 @@ export const commit: Command<"commit"> = async (request, channel) => {
 
   for (const report of outcomes.flatMap(({ notices }) => notices)) onNotice(report);
   refuseEmptyOverwrite(begun.mode, { written, rejected });
-  await reportMerged(begun.job, outcomes, written, onNotice);
+  await reportMerged(begun.job, outcomes, { written, strict }, onNotice);
 
   const results = outcomes.map(({ result }) => result);
   await (await openJobSink(format, begun)).commit(begun.job, results, { signal, onNotice });
   return { written, rejected };
 };
 
-/** Reports the rows that gave way to another with the same id, if every task could send its ids. */
-async function reportMerged(job: Job, outcomes: TaskOutcome[], written: number, onNotice: NoticeHandler) {
-  if (!job.idColumns || outcomes.some(({ ids }) => ids === undefined)) return;
+/** Reports the rows that gave way to another with the same id, or that they could not be counted. */
+async function reportMerged(
+  job: Job,
+  outcomes: TaskOutcome[],
+  { written, strict }: { written: number; strict: boolean },
+  onNotice: NoticeHandler,
+) {
+  if (!job.idColumns) return;
 
   const counter = new IdCounter();
   try {
-    for (const [task, { ids = [] }] of outcomes.entries()) counter.add(task, ids);
-    settleMerged(job, await counter.finish(), { written, uncounted: 0 }, onNotice);
+    let uncounted = 0;
+    for (const [task, { ids, result }] of outcomes.entries()) {
+      if (ids) counter.add(task, ids);
+      else uncounted += result.written;
+    }
+
+    const count = await counter.finish();
+    if (uncounted > 0 && !strict) {
+      count.problem ??= `A task sends the driver at most ${MOST_IDS.toLocaleString("en-US")} ids, unless the option "strict" is set.`;
+    }
+    settleMerged(job, count, { written, uncounted }, onNotice);
   } finally {
     counter.close();
   }

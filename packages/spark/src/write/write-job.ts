@@ -11,6 +11,12 @@ import type { ColumnOrigins, Options, SparkFormat } from "@vecferry/core/connect
 import { optionsFor, sideOf } from "../formats/options-for.ts";
 import type { Fitting } from "./fitting.ts";
 
+/**
+ * The ids travel to the driver in each task's result, so a task sends at most this many, unless the job is strict.
+ * A run of consecutive integers counts as one.
+ */
+export const MOST_IDS = 10_000;
+
 /** A begun DataFrame write. It holds no secret. */
 export interface WriteJob {
   job: Job;

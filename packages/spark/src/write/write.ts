@@ -16,10 +16,7 @@ import { pack, unpack } from "../worker/opaque.ts";
 import type { Command } from "../worker/protocol.ts";
 import { fitBatch, fitSchema } from "./fitting.ts";
 import { openRejectsSink, RejectsPart } from "./rejects-folder.ts";
-import { openJobSink, type TaskOutcome, type WriteJob } from "./write-job.ts";
-
-/** The ids travel to the driver in each task's result, so they must stay few. A run of integers counts as one. */
-const MOST_IDS = 10_000;
+import { MOST_IDS, openJobSink, type TaskOutcome, type WriteJob } from "./write-job.ts";
 
 /** Writes one task's rows. The sink's task commits only if the input is whole. */
 export const write: Command<"write"> = async (request, { input, signal }) => {
@@ -46,7 +43,8 @@ export const write: Command<"write"> = async (request, { input, signal }) => {
 
   let ids: PackedIds | undefined = begun.job.idColumns && [];
   const recorder = new IdRecorder((packed) => {
-    ids = ids && ids.length + packed.length <= MOST_IDS ? ids.concat(packed) : undefined;
+    ids?.push(...packed);
+    if (!strict && ids && ids.length > MOST_IDS) ids = undefined;
   });
   const onId: typeof recorder.record = (id) => ids && recorder.record(id);
 
