@@ -1,6 +1,8 @@
-import { getKey, optionError, VecferryError } from "@vecferry/core";
+import { getKey, optionError, parseOptions, VecferryError } from "@vecferry/core";
 import type { Options, SparkCatalog, SparkTableName, SparkTransform } from "@vecferry/core/connector";
+import { ddl, onCluster, placementOf } from "./catalog/cluster.ts";
 import { clickhouseCatalog } from "./catalog.ts";
+import { Connection } from "./client/connection.ts";
 import { connectionOptionsSchema } from "./options.ts";
 import { quoteName, quoteTable, splitOutside, unquote } from "./sql-text.ts";
 
@@ -15,12 +17,24 @@ const PARTITION_FUNCTIONS: Record<string, string> = {
 /** The databases and tables of a server as a catalog of Spark. */
 export function sparkCatalog(options: Options, signal: AbortSignal): SparkCatalog {
   const { params, ...others } = options;
-  const connection = Object.entries(others).filter(([name]) => name in connectionOptionsSchema.shape);
-  const connect = (cluster?: string) =>
-    clickhouseCatalog({ ...Object.fromEntries(connection), ...(cluster ? { cluster } : {}), signal });
+  const server = Object.entries(others).filter(([name]) => name in connectionOptionsSchema.shape);
+  const optionsOn = (cluster?: string) => ({
+    ...Object.fromEntries(server),
+    ...(cluster && { cluster }),
+    signal,
+  });
+  const connect = (cluster?: string) => clickhouseCatalog(optionsOn(cluster));
 
   const catalog = connect();
   const locate = ({ namespace, name }: SparkTableName) => ({ database: namespace, table: name });
+  const quoted = (table: SparkTableName) => quoteTable(locate(table));
+
+  /** Runs a statement on every server that has the table. It is not sent again, since that could undo it. */
+  async function define(statement: string, { namespace }: SparkTableName, cluster?: string): Promise<void> {
+    const connection = new Connection(parseOptions(connectionOptionsSchema, optionsOn(cluster)));
+    const sql = statement + onCluster(await placementOf(connection, namespace, signal));
+    await connection.once(() => connection.run(ddl(sql, signal)), "The statement may have run.");
+  }
 
   return {
     defaultNamespace: async () => String((await catalog.sql("SELECT currentDatabase() AS name"))[0]?.name),
@@ -28,7 +42,7 @@ export function sparkCatalog(options: Options, signal: AbortSignal): SparkCatalo
     listTables: async (namespace) => (await catalog.listTables(namespace)).map(({ name }) => name),
     createNamespace: (namespace, { cluster }) => connect(cluster).createDatabase(namespace),
     dropNamespace: (namespace) => catalog.dropDatabase(namespace),
-    dropTable: (table) => catalog.dropTable(locate(table)),
+    dropTable: (table, { cluster } = {}) => connect(cluster).dropTable(locate(table), { if_exists: true }),
     runCommand: (statement) => catalog.sql(statement, { params: params as Record<string, unknown> }),
 
     async describeTable(table) {
@@ -59,9 +73,11 @@ export function sparkCatalog(options: Options, signal: AbortSignal): SparkCatalo
       await connect(cluster).createTable(locate(table), { partition_by, ...properties, schema });
     },
 
-    async renameTable(table, to) {
-      const cluster = options.cluster ? ` ON CLUSTER ${quoteName(String(options.cluster))}` : "";
-      await catalog.sql(`RENAME TABLE ${quoteTable(locate(table))} TO ${quoteTable(locate(to))}${cluster}`);
+    renameTable: (table, to) => define(`RENAME TABLE ${quoted(table)} TO ${quoted(to)}`, table),
+
+    async replaceTable(table, replacement, { cluster }) {
+      await define(`EXCHANGE TABLES ${quoted(replacement)} AND ${quoted(table)}`, table, cluster);
+      await connect(cluster).dropTable(locate(replacement));
     },
 
     deleteWhere: (table, filters) =>

@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import { startClickHouse, startQdrant } from "@vecferry/testkit";
+import { startClickHouse, startQdrant, startS3 } from "@vecferry/testkit";
 import { fail, root, run } from "../../../scripts/workspace.mjs";
 import { buildJars, installJars } from "./jar.mjs";
 import { compileJava, javaProject, lintJava, OLDEST_SPARK } from "./java.mjs";
@@ -76,13 +76,15 @@ const servers = await Promise.all([
   startClickHouse({ password: SECRET }),
   startQdrant(),
   startClickHouse(),
+  startS3(),
 ]);
-const [qdrant, clickhouse, openQdrant, openClickhouse] = servers;
+const [qdrant, clickhouse, openQdrant, openClickhouse, s3] = servers;
 const addresses = {
   secret: SECRET,
   qdrant_http: qdrant.httpUrl,
   qdrant_grpc: qdrant.grpcUrl,
   clickhouse: clickhouse.url,
+  bucket: `s3://${s3.bucket}`,
   documented: { 6333: openQdrant.httpUrl, 6334: openQdrant.grpcUrl, 8123: openClickhouse.url },
 };
 
@@ -93,6 +95,7 @@ const addresses = {
 async function runPytest({ name, spark, front, marks, packages }) {
   const env = {
     ...process.env,
+    ...s3.env,
     VECFERRY_TEST_SETTING: JSON.stringify({ ...built, ...addresses, front, packages }),
   };
   const temporary = `--basetemp=${join(root, ".cache", `pytest-${name}`)}`;

@@ -69,7 +69,14 @@ export interface SparkCatalog {
   /** Drops its tables too. */
   dropNamespace?(namespace: string): Promise<void>;
   createTable?(table: SparkTableName, definition: SparkTableDefinition): Promise<void>;
-  dropTable?(table: SparkTableName): Promise<void>;
+  /** `properties` are given for a table that was just created with them, and that Spark could not fill. */
+  dropTable?(table: SparkTableName, properties?: SparkTableDefinition["properties"]): Promise<void>;
+  /** Drops `table` and gives its name to `replacement`, which was created with `properties`. */
+  replaceTable?(
+    table: SparkTableName,
+    replacement: SparkTableName,
+    properties: SparkTableDefinition["properties"],
+  ): Promise<void>;
   renameTable?(table: SparkTableName, to: SparkTableName): Promise<void>;
   /** No filter means every row. Without this method, the rows are read and given to the sink's `deleteRows`. */
   deleteWhere?(table: SparkTableName, filters: readonly Filter[]): Promise<void>;

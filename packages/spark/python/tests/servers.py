@@ -9,6 +9,7 @@ SECRET = SETTING["secret"]
 QDRANT_HTTP = SETTING["qdrant_http"]
 QDRANT_GRPC = SETTING["qdrant_grpc"]
 CLICKHOUSE = SETTING["clickhouse"]
+BUCKET = SETTING["bucket"]
 
 DOT = {"size": 2, "distance": "Dot"}
 

@@ -148,3 +148,18 @@ def test_an_insert_between_collections_never_turns_text_into_a_number(sql, name)
     with pytest.raises(Exception, match="json_columns"):
         sql(f"INSERT INTO q.{name} SELECT * FROM q.{name}p")
     assert points(name) == mixed
+
+
+def test_a_replaced_table_stays_until_its_replacement_is_whole(spark, sql, name):
+    sql(f"CREATE TABLE ch.{name} AS SELECT id FROM range(3)")
+
+    for query, error in {
+        "AS SELECT if(id = 2, raise_error('planned'), id) AS id FROM range(3)": "planned",
+        "TBLPROPERTIES (order_by = 'absent') AS SELECT 1L AS id": "absent",
+    }.items():
+        with pytest.raises(Exception, match=error):
+            sql(f"CREATE OR REPLACE TABLE ch.{name} {query}")
+
+    spark.table(f"ch.{name}").selectExpr("id + 10 AS n").write.mode("overwrite").saveAsTable(f"ch.{name}")
+    assert clickhouse(f"SELECT n FROM {name} ORDER BY n") == [[10], [11], [12]]
+    assert clickhouse(f"SHOW TABLES LIKE '%{name}%'") == [[name]]

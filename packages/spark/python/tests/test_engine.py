@@ -12,6 +12,7 @@ import psutil
 import pytest
 from plugins import PLUGIN
 from servers import (
+    BUCKET,
     CLICKHOUSE,
     QDRANT_GRPC,
     SECRET,
@@ -95,27 +96,52 @@ def test_balances_reshapes_and_runs_a_plugin_and_a_transform_on_the_executors(co
     for part, numbers in enumerate([(0, 1), (1, 2)]):
         rows = [json.dumps({"key": keys[n], "n": n, "vector": [3, 4], "junk": 1}) for n in numbers]
         (tmp_path / "rows" / f"{part}.jsonl").write_text("\n".join(rows))
+    with (tmp_path / "rows" / "1.jsonl").open("a") as last:
+        last.write("\n" + json.dumps({"key": keys[0], "n": 9, "vector": [3], "junk": 1}))
 
     reshaping = ["--rename", "key=id", "--drop", "junk", "--set", "tenant=a", "--transform", "double.mjs"]
-    flags = ["--plugin", "./plugin.mjs", "--to", KEY, "--rate", "1000", "--json"]
+    flags = ["--plugin", "./plugin.mjs", "--to", KEY, "--rate", "1000", "--max-rejects", "1", "--json"]
     status, stdout, stderr = finish(copy(f"mirror://{tmp_path}/rows", locator(name), *reshaping, *flags))
 
     assert status == 0, stderr
     result = json.loads(stdout)
-    assert (result["read"], result["written"], result["merged"]) == (4, 4, 1)
+    assert [result[name] for name in ("read", "written", "rejected", "merged")] == [5, 4, 1, 1]
     assert any("Cosine" in notice["message"] for notice in result["notices"])
     assert [(point["id"], point["payload"]) for point in points(name)] == [
         (keys[n], {"n": 2 * n, "tenant": "a"}) for n in range(3)
     ]
 
 
-def test_a_bad_row_fails_the_copy_with_our_message_and_leaves_the_target(copy, name, tmp_path):
-    create_collection(name, numbered_points(2))
-    (tmp_path / "rows.jsonl").write_text('{"id": 7, "vector": [1, 2]}\n{"id": 8, "vector": [1]}\n')
+def test_the_executors_read_and_write_object_storage(copy, name, tmp_path):
+    def run_here(*words):
+        return subprocess.check_output([*SETTING["command"], *words], cwd=tmp_path, text=True)
 
-    status, _, stderr = finish(copy("rows.jsonl", locator(name), "--to", KEY, "--mode", "overwrite"))
+    rows = '{"id":1,"vector":[0.5,2.5]}\n{"id":2,"vector":[1.5,0.25]}\n'
+    (tmp_path / "rows.jsonl").write_text(rows)
+    run_here("copy", "rows.jsonl", f"{BUCKET}/{name}.jsonl")
+
+    status, _, stderr = finish(
+        copy(f"{BUCKET}/{name}.jsonl", f"{BUCKET}/{name}/", "--mode", "overwrite", "--verify")
+    )
+    assert status == 0, stderr
+    assert run_here("show", f"{BUCKET}/{name}/", "--json") == rows
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [('{"id": 8, "vector": [1]}', 'column "vector"'), ('{"id": 7, "vector": [3, 4]}', "were merged")],
+    ids=["bad row", "merged row"],
+)
+def test_a_strict_overwrite_fails_with_our_message_and_leaves_the_target(
+    copy, name, tmp_path, second, message
+):
+    create_collection(name, numbered_points(2))
+    (tmp_path / "rows.jsonl").write_text('{"id": 7, "vector": [1, 2]}\n' + second)
+
+    flags = ["--to", KEY, "--mode", "overwrite", "--strict"]
+    status, _, stderr = finish(copy("rows.jsonl", locator(name), *flags))
     assert status == 1
-    assert 'column "vector"' in stderr
+    assert message in stderr
     assert "Traceback" not in stderr
     assert (points(name), collections(name)) == (numbered_points(2), [name])
 

@@ -7,7 +7,17 @@ from pathlib import Path
 import pyspark
 import pytest
 from plugins import PLUGIN
-from servers import DOT, QDRANT_GRPC, QDRANT_HTTP, SECRET, create_collection, numbered_points, points, qdrant
+from servers import (
+    BUCKET,
+    DOT,
+    QDRANT_GRPC,
+    QDRANT_HTTP,
+    SECRET,
+    create_collection,
+    numbered_points,
+    points,
+    qdrant,
+)
 from sessions import LOOPBACK_FLAGS, QDRANT
 
 
@@ -40,6 +50,15 @@ def test_writes_and_reads_a_folder_of_files(spark, tmp_path, kind):
     assert sorted(spark.read.format("vecferry").load(f"file:{tmp_path}/out").collect()) == frame.collect()
     natively = spark.read.format(kind.removesuffix("l")).load(f"{tmp_path}/out/*.{kind}")
     assert sorted(natively.select("id", "v").collect()) == frame.collect()
+
+
+@pytest.mark.once
+def test_overwrites_and_reads_a_folder_in_object_storage(spark, name):
+    for rows in (9, 4):
+        frame = spark.range(rows, numPartitions=2).selectExpr("id", "array(id / 4) as v")
+        frame.write.format("vecferry").mode("overwrite").save(f"{BUCKET}/{name}/")
+
+    assert sorted(spark.read.format("vecferry").load(f"{BUCKET}/{name}/").collect()) == frame.collect()
 
 
 @pytest.mark.every_release

@@ -1,6 +1,7 @@
 // Spark's statements on a catalog. The connector's `SparkCatalog` does the work.
+import { randomBytes } from "node:crypto";
 import { VecferryError } from "@vecferry/core";
-import type { SparkCatalog } from "@vecferry/core/connector";
+import type { SparkCatalog, SparkTableName } from "@vecferry/core/connector";
 import { namespaceName, openCatalog, tableName } from "../formats/open-catalog.ts";
 import { fromMarkedSchema } from "../schema/column-marks.ts";
 import { pack } from "./opaque.ts";
@@ -46,16 +47,20 @@ export const listTables: Command<"list_tables"> = async (request, channel) => {
   return catalog.listTables(await namespaceName(catalog, request.namespace));
 };
 
-/** Resolves with the table's full name and its facts, or with undefined if there is no such table. */
+/** The table's full name and its facts, or undefined if there is no such table. */
+async function factsOf(catalog: SparkCatalog, table: SparkTableName) {
+  const facts = await catalog.describeTable(table);
+  return facts && { ...facts, table: { namespace: [table.namespace], name: table.name } };
+}
+
 export const findTable: Command<"find_table"> = async (request, channel) => {
   if (request.table.namespace.length > 1) return undefined;
 
   const catalog = await openCatalog(request, channel);
-  const table = await tableName(catalog, request.table);
-  const facts = await catalog.describeTable(table);
-  return facts && { ...facts, table: { namespace: [table.namespace], name: table.name } };
+  return factsOf(catalog, await tableName(catalog, request.table));
 };
 
+/** Resolves as `findTable` does. The replacement for an existing table is created under another name. */
 export const createTable: Command<"create_table"> = async (request, channel) => {
   const catalog = await openCatalog(request, channel);
   const create = method(
@@ -64,11 +69,36 @@ export const createTable: Command<"create_table"> = async (request, channel) => 
     'create a table; write a DataFrame with the format "vecferry"',
   );
 
-  return create(await tableName(catalog, request.table), {
+  const table = await tableName(catalog, request.table);
+  if (request.replaces) {
+    method(catalog, "replaceTable", "replace a table; use INSERT OVERWRITE");
+    table.name += `_replacement_${randomBytes(4).toString("hex")}`;
+  }
+
+  await create(table, {
     schema: fromMarkedSchema(request.schema),
     partitioning: request.partitioning,
     properties: usersProperties(request.properties),
   });
+  return factsOf(catalog, table);
+};
+
+export const keepTable: Command<"keep_table"> = async (request, channel) => {
+  if (!request.replaces) return;
+
+  const catalog = await openCatalog(request, channel);
+  const replace = method(catalog, "replaceTable", "replace a table");
+  const [table, created] = [
+    await tableName(catalog, request.table),
+    await tableName(catalog, request.created),
+  ];
+  await replace(table, created, usersProperties(request.properties));
+};
+
+export const discardTable: Command<"discard_table"> = async (request, channel) => {
+  const catalog = await openCatalog(request, channel);
+  const drop = method(catalog, "dropTable", "drop a table");
+  await drop(await tableName(catalog, request.created), usersProperties(request.properties));
 };
 
 export const dropTable: Command<"drop_table"> = async (request, channel) => {

@@ -26,8 +26,8 @@ export interface TableName {
 export interface Folders {
   /** The driver's working folder, against which a relative path is resolved. */
   folder?: string;
-  /** The folder in which Spark keeps the job's `--files` on this machine. */
-  files?: string;
+  /** The folders in which Spark keeps the job's `--files` on this machine. */
+  files?: string[];
 }
 
 /** A Spark format with the options that the job gave it. */
@@ -78,6 +78,14 @@ type CatalogRequest = Target & { namespace: string[] };
 type TableRequest = Target & { table: TableName };
 type Properties = Record<string, string>;
 
+type NewTable = TableRequest & {
+  schema: SparkStruct;
+  partitioning: SparkTransform[];
+  properties: Properties;
+  /** The table exists, and stays as it is until `keep_table`. */
+  replaces?: boolean;
+};
+
 export interface Requests {
   /** `schema` is the one that the job asked for, if any. */
   describe: Target & { schema?: SparkStruct };
@@ -107,11 +115,10 @@ export interface Requests {
   drop_namespace: CatalogRequest;
   list_tables: CatalogRequest;
   find_table: TableRequest;
-  create_table: TableRequest & {
-    schema: SparkStruct;
-    partitioning: SparkTransform[];
-    properties: Properties;
-  };
+  create_table: NewTable;
+  /** One of these two follows once Spark has filled the table. `created` is the name that `create_table` gave it. */
+  keep_table: NewTable & { created: TableName };
+  discard_table: NewTable & { created: TableName };
   drop_table: TableRequest;
   rename_table: TableRequest & { to: TableName };
   run_command: Target & { statement: string };

@@ -4,7 +4,9 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.apache.xbean.asm9.ClassReader;
@@ -58,8 +60,13 @@ public final class LinkCheck extends ClassVisitor {
   }
 
   private static void checkImplemented(Class<?> type) {
+    Set<String> defaults = new HashSet<>();
     for (Method method : type.getMethods()) {
-      if (Modifier.isAbstract(method.getModifiers()) && !Modifier.isAbstract(type.getModifiers())) {
+      // Two interfaces that each have a default for one method leave it unimplemented.
+      boolean isMissing =
+          Modifier.isAbstract(method.getModifiers())
+              || (method.isDefault() && !defaults.add(signature(method)));
+      if (isMissing && !Modifier.isAbstract(type.getModifiers())) {
         System.out.println("not implemented by " + type.getName() + ": " + method);
       }
     }
@@ -68,13 +75,16 @@ public final class LinkCheck extends ClassVisitor {
   private static List<String> members(Class<?> type) {
     List<String> members = new ArrayList<>();
     for (Method method : type.getMethods()) {
-      members.add(
-          method.getName() + descriptor(method.getReturnType(), method.getParameterTypes()));
+      members.add(signature(method));
     }
     for (Constructor<?> constructor : type.getDeclaredConstructors()) {
       members.add("<init>" + descriptor(void.class, constructor.getParameterTypes()));
     }
     return members;
+  }
+
+  private static String signature(Method method) {
+    return method.getName() + descriptor(method.getReturnType(), method.getParameterTypes());
   }
 
   private static String descriptor(Class<?> result, Class<?>[] parameters) {

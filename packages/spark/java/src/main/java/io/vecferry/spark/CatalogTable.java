@@ -17,7 +17,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** A table of a catalog, which also has properties and can delete rows. */
-final class CatalogTable extends VecferryTable implements SupportsDeleteV2 {
+class CatalogTable extends VecferryTable implements SupportsDeleteV2 {
   private final JsonNode facts;
 
   /** {@code facts} is the worker's answer to {@code find_table}. */

@@ -17,9 +17,10 @@ import org.apache.spark.sql.catalyst.analysis.NonEmptyNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.NamespaceChange;
+import org.apache.spark.sql.connector.catalog.StagedTable;
+import org.apache.spark.sql.connector.catalog.StagingTableCatalog;
 import org.apache.spark.sql.connector.catalog.SupportsNamespaces;
 import org.apache.spark.sql.connector.catalog.Table;
-import org.apache.spark.sql.connector.catalog.TableCatalog;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.types.StructType;
@@ -29,7 +30,7 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  * A server as a catalog. The option {@code format} names the connector's format, as a plug-in
  * needs.
  */
-public class VecferryCatalog implements TableCatalog, SupportsNamespaces {
+public class VecferryCatalog implements StagingTableCatalog, SupportsNamespaces {
   private String name;
   private Target server;
   private String[] defaultNamespace;
@@ -144,7 +145,7 @@ public class VecferryCatalog implements TableCatalog, SupportsNamespaces {
     return findTable(identifier) != null;
   }
 
-  // This is the one form of the method that Spark 3.5 and Spark 4 both lead to.
+  // The forms that take a StructType are the ones that Spark 3.5 and Spark 4 both lead to.
   @Override
   @SuppressWarnings("deprecation")
   public Table createTable(
@@ -153,16 +154,47 @@ public class VecferryCatalog implements TableCatalog, SupportsNamespaces {
       Transform[] partitioning,
       Map<String, String> properties)
       throws TableAlreadyExistsException {
+    return stageCreate(identifier, schema, partitioning, properties);
+  }
+
+  @Override
+  @SuppressWarnings("deprecation")
+  public StagedTable stageCreate(
+      Identifier identifier,
+      StructType schema,
+      Transform[] partitioning,
+      Map<String, String> properties)
+      throws TableAlreadyExistsException {
     if (tableExists(identifier)) {
       throw new TableAlreadyExistsException(identifier);
     }
+    return stage(identifier, schema, partitioning, properties, false);
+  }
 
-    ObjectNode request = request("create_table", identifier);
-    request.set("schema", Json.of(schema));
-    request.set("partitioning", ExpressionJson.of(partitioning));
-    request.set("properties", Json.of(properties));
-    Exchange.call(request);
-    return findTable(identifier);
+  @Override
+  @SuppressWarnings("deprecation")
+  public StagedTable stageReplace(
+      Identifier identifier,
+      StructType schema,
+      Transform[] partitioning,
+      Map<String, String> properties)
+      throws NoSuchTableException {
+    loadTable(identifier);
+    return stage(identifier, schema, partitioning, properties, true);
+  }
+
+  /**
+   * Without this method Spark would drop the old table first. A query that fails, or that reads the
+   * old table, would then lose its rows.
+   */
+  @Override
+  @SuppressWarnings("deprecation")
+  public StagedTable stageCreateOrReplace(
+      Identifier identifier,
+      StructType schema,
+      Transform[] partitioning,
+      Map<String, String> properties) {
+    return stage(identifier, schema, partitioning, properties, tableExists(identifier));
   }
 
   @Override
@@ -183,6 +215,27 @@ public class VecferryCatalog implements TableCatalog, SupportsNamespaces {
   public void renameTable(Identifier from, Identifier to) throws NoSuchTableException {
     loadTable(from);
     Exchange.call(request("rename_table", from).set("to", toJson(to)));
+  }
+
+  private StagedTable stage(
+      Identifier identifier,
+      StructType schema,
+      Transform[] partitioning,
+      Map<String, String> properties,
+      boolean replaces) {
+    ObjectNode request = request("create_table", identifier);
+    request.set("schema", Json.of(schema));
+    request.set("partitioning", ExpressionJson.of(partitioning));
+    request.set("properties", Json.of(properties));
+    JsonNode facts = Exchange.call(request.put("replaces", replaces));
+
+    request.set("created", facts.get("table"));
+    return new StagedCatalogTable(
+        identifier.toString(),
+        server.withTable(facts.get("table")),
+        facts,
+        () -> Exchange.call(request.put("command", "keep_table")),
+        () -> Exchange.call(request.put("command", "discard_table")));
   }
 
   private Table findTable(Identifier identifier) {
