@@ -1,5 +1,6 @@
 import { inferSchema } from "@vecferry/core";
-import { QDRANT_VERSIONS } from "@vecferry/testkit";
+import { copy } from "@vecferry/pipeline";
+import { memorySource, QDRANT_VERSIONS } from "@vecferry/testkit";
 import { describe, expect, it } from "vitest";
 import { range, SIMPLE, simpleRows, TRANSPORTS, useQdrant } from "./connectors.ts";
 
@@ -106,9 +107,25 @@ describe.each(QDRANT_VERSIONS)("Qdrant %s", (version) => {
       expect(rejects).toMatchObject([{ row: 2, column: "id", reason: expect.stringContaining("404") }]);
       expect(await qdrant.points(name)).toEqual(points);
       expect(await write([rows[1]], name, { operation, unknown_ids: "ignore" })).toEqual({
+        read: 1,
         written: 0,
         rejected: 0,
+        merged: 0,
+        notices: [{ code: "unknown_ids_skipped", count: 1, message: expect.any(String) }],
       });
+    });
+
+    it("balances a copy that passes over unknown ids", async () => {
+      const name = await qdrant.create(undefined, OLD);
+      const options = { id_field: "id", operation: "delete", unknown_ids: "ignore" };
+      const to = writer.qdrantSink(target(urlOf(qdrant.server), name, options));
+
+      expect(await copy({ from: memorySource([{ id: 1 }, { id: 404 }]), to })).toMatchObject({
+        written: 1,
+        rejected: 0,
+        notices: [{ code: "unknown_ids_skipped", count: 1 }],
+      });
+      expect(await qdrant.points(name)).toEqual(OLD.slice(1));
     });
 
     it("defers indexing and restores it, also after a failure or an abort", async () => {

@@ -82,10 +82,12 @@ describe("an insert", () => {
   it("that the server refuses is not retried", async () => {
     const proxy = await faulty({ kind: "reset" }, () => false);
     const table = await server.table(
-      "(id Int8, CONSTRAINT small CHECK id < 5) ORDER BY id SETTINGS non_replicated_deduplication_window = 100",
+      "(id Int8, small UInt8 MATERIALIZED throwIf(id >= 5)) ORDER BY id SETTINGS non_replicated_deduplication_window = 100",
     );
 
-    await expect(server.write(rows, { url: proxy.url, table })).rejects.toThrow("VIOLATED_CONSTRAINT");
+    await expect(server.write(rows, { url: proxy.url, table })).rejects.toThrow(
+      "FUNCTION_THROW_IF_VALUE_IS_NON_ZERO",
+    );
     expect(proxy.requests.filter(isInsert)).toHaveLength(1);
   });
 

@@ -265,7 +265,7 @@ const CASES: Case[] = [
       [new Float32Array([0.1, -0]), "[0.1, -0.0]"],
       [new Float32Array(), "[]"],
     ],
-    refused: [null, [1, null], [1e39], "[1]"],
+    refused: [null, [1, null], [1e39], "1"],
   },
   {
     type: "QBit(Float32, 2)",

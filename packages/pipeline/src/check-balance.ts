@@ -17,7 +17,7 @@ export async function checkBalance(
   results: readonly SplitResult[],
   { rejects, sourceCount, onNotice }: BalanceChecks,
 ): Promise<void> {
-  const sum = (key: "written" | "rejected" | "taken" | "unreadable") =>
+  const sum = (key: "written" | "rejected" | "skipped" | "taken" | "unreadable") =>
     results.reduce((total, result) => total + (result[key] ?? 0), 0);
   const [written, rejected, taken, unreadable] = [
     sum("written"),
@@ -34,7 +34,7 @@ export async function checkBalance(
     return sourceCount.check({ taken: written, unreadable }, onNotice);
   await sourceCount.check({ taken, unreadable }, onNotice);
 
-  const returned = written + rejected - unreadable;
+  const returned = written + rejected + sum("skipped") - unreadable;
   if (transform && returned !== taken) {
     const message = `The transform was given ${rowsText(taken)} and returned ${rowsText(returned)}.`;
     onNotice(pipelineNotices.transform_changed_count(message, Math.abs(returned - taken)));

@@ -109,8 +109,13 @@ export class SplitTask {
       const own = await writer.commit();
       written = earlier.stored + own.written;
 
-      const balance = { sent: tracker.counts().read, written, rejected: tracker.recordedRejects.sink };
-      this.isUnbalanced = balance.sent !== written + balance.rejected;
+      const balance = {
+        sent: tracker.counts().read,
+        written,
+        rejected: tracker.recordedRejects.sink,
+        skipped: own.skipped ?? 0,
+      };
+      this.isUnbalanced = balance.sent !== written + balance.rejected + balance.skipped;
       checkTaskBalance(to, balance);
 
       this.ids?.flush();

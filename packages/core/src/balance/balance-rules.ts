@@ -25,14 +25,19 @@ export function settleMode(sink: Pick<Sink, "name" | "mode">, mode: WriteMode | 
 }
 
 /**
- * Fails unless the sink has stored or rejected each row that a task gave it.
+ * Fails unless the sink has stored, rejected or skipped each row that a task gave it.
  * @internal
  */
 export function checkTaskBalance(
   sink: Pick<Sink, "name">,
-  { sent, written, rejected }: { sent: number; written: number; rejected: number },
+  {
+    sent,
+    written,
+    rejected,
+    skipped = 0,
+  }: { sent: number; written: number; rejected: number; skipped?: number },
 ): void {
-  if (written + rejected === sent) return;
+  if (written + rejected + skipped === sent) return;
 
   const counts = `it was given ${rowsText(sent)}, and reports ${written} as written and ${rejected} as rejected`;
   throw new VecferryError("mismatch", `The rows of ${sink.name} do not add up: ${counts}.`);

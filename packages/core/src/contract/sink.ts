@@ -85,8 +85,10 @@ export interface Task {
 }
 
 export interface TaskResult {
-  /** Rows that this attempt stored: all that it was given and did not reject, or else the job fails. */
+  /** Rows that this attempt stored: all that it was given and did not reject or skip, or else the job fails. */
   written: number;
+  /** Rows that an option told this attempt to pass over. The sink also reports them in a notice. */
+  skipped?: number;
   /** What the job's commit must know of this task. */
   state?: PlainJson;
 }

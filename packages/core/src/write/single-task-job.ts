@@ -23,7 +23,7 @@ export interface WriteJobOptions extends BeginOptions, Pick<Task, "onReject" | "
 
 /** The balance of a finished write. */
 export interface WriteResult {
-  /** Always `written` plus `rejected`. */
+  /** It is `written` plus `rejected`, and any rows that an option skipped, which a notice counts. */
   read: number;
   written: number;
   rejected: number;
@@ -86,7 +86,7 @@ export class SingleTaskJob {
       this.written = result.written;
 
       const { sent, written } = this;
-      checkTaskBalance(sink, { sent, written, rejected: this.rejected - this.withheld.length });
+      checkTaskBalance(sink, { ...result, sent, rejected: this.rejected - this.withheld.length });
       refuseEmptyOverwrite(mode, this);
 
       recorder?.flush();
@@ -160,6 +160,6 @@ export class SingleTaskJob {
 
   private result(merged: number): WriteResult {
     const { written, rejected } = this;
-    return { read: written + rejected, written, rejected, merged, notices: this.log.notices() };
+    return { read: this.nextRow - 1, written, rejected, merged, notices: this.log.notices() };
   }
 }

@@ -62,7 +62,7 @@ export class ChangeWriter {
 
     const result = await this.task.commit();
     this.task = undefined;
-    checkTaskBalance(this.options.to, { sent: this.sent, written: result.written, rejected: this.rejected });
+    checkTaskBalance(this.options.to, { ...result, sent: this.sent, rejected: this.rejected });
     return [result];
   }
 

@@ -61,7 +61,7 @@ export const write: Command<"write"> = async (request, { input, signal }) => {
     const result = await writer.commit();
     const { written } = result;
     const rejected = rejects?.count ?? 0;
-    checkTaskBalance(sink, { sent, written, rejected });
+    checkTaskBalance(sink, { ...result, sent, rejected });
     log.throwIfRefused();
 
     recorder.flush();

@@ -39,6 +39,8 @@ export interface SenderContext {
   idColumn: string | undefined;
   onWritten(entries: readonly Entry[], shardKeys: ShardKey[] | undefined): void;
   onReject(reject: Reject): Promise<void>;
+  /** Called for each row that `unknown_ids` passes over. */
+  onSkipped(): void;
 }
 
 /** Gets one batch onto the server, in as many attempts and pieces as it takes, keeping its order. */
@@ -104,7 +106,11 @@ export function createBatchSender(context: SenderContext): (batch: Batch) => Pro
     );
 
     for (const { id, number, row } of entries) {
-      if (found.has(id) || unknown_ids === "ignore") continue;
+      if (found.has(id)) continue;
+      if (unknown_ids === "ignore") {
+        context.onSkipped();
+        continue;
+      }
       const reason = `the collection has no point with the id ${id}; set unknown_ids "ignore" to pass over such rows`;
       await context.onReject({ row: number, column: context.idColumn, reason, value: row() });
     }

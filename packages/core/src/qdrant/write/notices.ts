@@ -23,6 +23,11 @@ export const writeNotices = defineNotices({
     kind: "caution",
     meaning: "`verify` allowed for payload doubles that Qdrant's parser had moved in their last digits.",
   },
+  unknown_ids_skipped: {
+    kind: "caution",
+    meaning:
+      "With `unknown_ids=ignore`, rows named points that do not exist. They are neither written nor rejected.",
+  },
   collection_not_created: {
     kind: "caution",
     meaning: "There were no rows to take vector sizes from, so no collection was created.",

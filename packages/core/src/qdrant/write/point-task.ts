@@ -14,6 +14,7 @@ import { FirstRows } from "./first-rows.ts";
 import { deletedDuringJob, encodeState, type JobState, stateOf, type TaskState } from "./job-state.ts";
 import { unwrap } from "./mapping/to-vector.ts";
 import { payloadRowReader } from "./mapping/typed-rows.ts";
+import { writeNotices } from "./notices.ts";
 import type { WriteProgress } from "./options.ts";
 import { type EncodedPoint, PointSender } from "./point-sender.ts";
 import { RowMapper } from "./row-mapper.ts";
@@ -42,6 +43,7 @@ export class PointTask implements TaskWriter {
   private readonly result: TaskState = {};
   private rows: number;
   private written = 0;
+  private skipped = 0;
   /** The row whose reject is being handled. */
   private rejecting: number | undefined;
   private failure: { error: unknown } | undefined;
@@ -108,8 +110,14 @@ export class PointTask implements TaskWriter {
     this.session.end();
 
     this.mapper?.reportUnseenColumns();
+    const { written, skipped } = this;
+    if (skipped > 0) {
+      const message = "Rows whose id the collection does not have were passed over, as unknown_ids says.";
+      this.settings.notify(writeNotices.unknown_ids_skipped(message, skipped));
+    }
+
     const hasState = Object.keys(this.result).length > 0;
-    return { written: this.written, ...(hasState && { state: encodeState(this.result) }) };
+    return { written, ...(skipped > 0 && { skipped }), ...(hasState && { state: encodeState(this.result) }) };
   }
 
   /** Lets the requests under way end first, so that the count of written rows is true. */
@@ -209,6 +217,7 @@ export class PointTask implements TaskWriter {
       giveUp: this.giveUp.signal,
       idColumn: mapping.id[0]?.name,
       onReject: (reject) => this.report(reject),
+      onSkipped: () => this.skipped++,
       onWritten: (entries, shardKeys) => this.countWritten(entries, shardKeys),
       onLanded: () => this.confirm(),
       onFailure: (error) => this.fail(error),
