@@ -219,13 +219,22 @@ importers:
       parquet-wasm:
         specifier: 0.8.0
         version: 0.8.0
+      picomatch:
+        specifier: ^4.0.3
+        version: 4.0.7
       string-width:
         specifier: ^7.2.0
         version: 7.2.0
+      zod:
+        specifier: 'catalog:'
+        version: 4.6.7
     devDependencies:
       '@qdrant/js-client-rest':
         specifier: 'catalog:'
         version: 1.18.0(typescript@5.9.3)
+      '@types/picomatch':
+        specifier: ^4.0.2
+        version: 4.0.3
       '@vecferry/testkit':
         specifier: workspace:*
         version: link:../testkit

@@ -43,7 +43,7 @@ export async function execute(
     if (!interruption.brokenPipe) {
       // The error of a strict job already says which notice stopped it.
       tellNotices(error.notices?.filter(({ message }) => !error.message.includes(message)) ?? []);
-      tell(describe(error, command, flags));
+      tell(describeError(error, command, flags));
       if (flags.json && dataOnStdout) tell(asJson(error));
       else if (flags.json) await print(asJson(error)).catch(() => {});
     }
@@ -61,7 +61,8 @@ function exitCode(error: VecferryError, { brokenPipe, exitCode }: Interruption, 
   return exitCode ?? (error.code === "invalid_option" ? EXIT.usage : EXIT.failed);
 }
 
-function describe(error: VecferryError, command: string, flags: Flags): string {
+/** The message of an error, with a hint at the flag that helps. */
+export function describeError(error: VecferryError, command: string, flags: Flags): string {
   const moved = error.written !== undefined;
   const couldSetAside = ["copy", "sync"].includes(command) && !flags.rejects && flags.engine !== "spark";
   const hints: Partial<Record<ErrorCode, string | false>> = {

@@ -24,6 +24,8 @@ export interface Flags {
   verify?: boolean;
   allowExtra?: boolean;
   dryRun?: boolean;
+  all?: boolean;
+  match?: string[];
   delete?: boolean;
   force?: boolean;
   watch?: string;

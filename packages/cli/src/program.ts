@@ -30,6 +30,15 @@ function addRowFlags(command: Command): Command {
     .addOption(repeatable("--transform <FILE>", "a module whose default export turns rows into other rows"));
 }
 
+/** The flags that turn a job on one collection into one on a whole server. */
+function addAllFlags(command: Command): void {
+  command
+    .option("--all", "every collection of a server, with its aliases; a folder is a backup")
+    .addOption(repeatable("--match <GLOB>", "with --all, only these collections; !GLOB leaves some out"));
+}
+
+const isForAll = ({ all, match }: Flags) => all || match;
+
 /** It belongs to the whole program, so it may stand before or after the name of a command. */
 export const pluginFlag = () =>
   repeatable("--plugin <PACKAGE_OR_FILE>", "add an outside connector; repeat for more");
@@ -51,7 +60,7 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
     name: keyof typeof EXAMPLES,
     operands: string,
     summary: string,
-    load: () => Promise<{ run: Run }>,
+    load: (flags: Flags) => Promise<{ run: Run }>,
   ) =>
     program
       .command(name)
@@ -61,14 +70,12 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
       .action(async (...given) => {
         const command = given.at(-1) as Command;
         const { execute } = await import("./execute.ts");
-        await execute(name, load, command.args, command.optsWithGlobals<Flags>());
+        const flags = command.optsWithGlobals<Flags>();
+        await execute(name, () => load(flags), command.args, flags);
       });
 
-  const copy = add(
-    "copy",
-    "<SOURCE> <TARGET>",
-    "load, export, back up or migrate",
-    () => import("./commands/copy.ts"),
+  const copy = add("copy", "<SOURCE> <TARGET>", "load, export, back up or migrate", (flags) =>
+    isForAll(flags) ? import("./all/copy-all.ts") : import("./commands/copy.ts"),
   )
     .addOption(from())
     .addOption(to());
@@ -89,11 +96,8 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
     .option("-q, --quiet", "print only warnings and errors")
     .addHelpText("after", () => `\n${locatorHelp(connectors)}\n\n${optionNames(connectors)}`);
 
-  const verify = add(
-    "verify",
-    "<SOURCE> <TARGET>",
-    "compare a copy with its source",
-    () => import("./commands/verify.ts"),
+  const verify = add("verify", "<SOURCE> <TARGET>", "compare a copy with its source", (flags) =>
+    isForAll(flags) ? import("./all/verify-all.ts") : import("./commands/verify.ts"),
   )
     .addOption(from())
     .addOption(to());
@@ -109,7 +113,7 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
     "sync",
     "<SOURCE> <TARGET>",
     "make a target equal to its source, writing only what differs",
-    () => import("./commands/sync.ts"),
+    (flags) => (isForAll(flags) ? import("./all/sync-all.ts") : import("./commands/sync.ts")),
   )
     .addOption(from())
     .addOption(to());
@@ -127,6 +131,8 @@ export function createProgram(connectors: readonly ConnectorDescription[]): Comm
     .addOption(rate())
     .option("--json", "print the summary as JSON")
     .option("-q, --quiet", "print only warnings and errors");
+
+  for (const command of [copy, verify, sync]) addAllFlags(command);
 
   const show = add(
     "show",

@@ -43,6 +43,8 @@ export const connector: Connector<{ path: string }> = {
     };
   },
 
+  folder: async () => (await import("./folder.ts")).folderSupport,
+
   async sink() {
     const { sinkOptionsSchema } = await import("./options.ts");
     const { fileSink } = await import("./sink.ts");

@@ -1,6 +1,7 @@
 export type { ServerEntry } from "@vecferry/core/connector";
 export { type ChosenMapping, chooseMapping, wantsSample } from "./choose-mapping.ts";
 export { type ConnectorDescription, describeConnectors, optionNames } from "./describe-connectors.ts";
+export { type Folder, openFolder } from "./folder.ts";
 export { type LoadedTransform, loadTransform } from "./load-transform.ts";
 export { openPreview, openSink, openSource, openTarget } from "./open.ts";
 export { connectorsFor, type Locator, parseLocator } from "./parse-locator.ts";

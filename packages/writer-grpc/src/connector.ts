@@ -9,6 +9,6 @@ export const connector: Connector<QdrantAddress> = {
     urlOptions: ["qdrant_url", "collection_name"],
     defaults: { batch_size: 1024 },
   }),
-  server: async () => (await import("./cleaning.ts")).cleaning,
+  server: async () => (await import("./server-support.ts")).serverSupport,
   spark: async () => (await import("./spark.ts")).sparkSupport,
 };

@@ -9,6 +9,6 @@ export const connector: Connector<QdrantAddress> = {
     urlOptions: ["endpoint", "collection"],
     defaults: { batch_size: 256 },
   }),
-  server: async () => (await import("./cleaning.ts")).cleaning,
+  server: async () => (await import("./server-support.ts")).serverSupport,
   spark: async () => (await import("./spark.ts")).sparkSupport,
 };

@@ -14,6 +14,9 @@ export const EXAMPLES = {
   Migrate, so that the same command resumes after an interruption:
     vecferry copy qdrant+grpc://old:6334/films qdrant+grpcs://new:6334/films \\
       --to api_key=env:NEW_KEY --checkpoint films.checkpoint --verify
+  Back up a whole server, and restore some of its collections on another:
+    vecferry copy qdrant+grpc://old:6334/ backup/ --all
+    vecferry copy backup/ qdrant+grpc://new:6334/ --all --match 'shop_*'
   Copy some rows to ClickHouse:
     vecferry copy qdrant+grpc://localhost:6334/films \\
       clickhouse+http://localhost:8123/default/films \\
@@ -27,6 +30,8 @@ export const EXAMPLES = {
   sync: `  See what has changed since a copy, and then catch up:
     vecferry sync qdrant+grpc://old:6334/films qdrant+grpc://new:6334/films --delete --dry-run
     vecferry sync qdrant+grpc://old:6334/films qdrant+grpc://new:6334/films --delete
+  Keep a whole server in step until Ctrl-C:
+    vecferry sync qdrant+grpc://old:6334/ qdrant+grpc://new:6334/ --all --delete --watch 10
   Follow a table, reading only the rows that changed lately:
     vecferry sync postgres://me@localhost/shop/films qdrant+grpc://localhost:6334/films \\
       --watch 10 --since-field updated_at`,

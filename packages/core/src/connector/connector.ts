@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Sink } from "../contract/sink.ts";
 import type { Source } from "../contract/source.ts";
+import type { FolderSupport } from "./folder.ts";
 import type { ServerSupport } from "./server.ts";
 import type { SparkSupport } from "./spark.ts";
 
@@ -79,6 +80,8 @@ export interface Connector<Address extends object = object> {
   tuningOptions?: readonly string[];
   /** What `ls`, `sql`, `clean` and `--all` do on a server. */
   server?: Loadable<ServerSupport>;
+  /** How `--all` keeps a backup in one of its folders. */
+  folder?: Loadable<FolderSupport>;
   /** Its own formats and catalog in Spark. The format `vecferry` works without this. */
   spark?: Loadable<SparkSupport>;
 }

@@ -53,6 +53,7 @@ export {
   type SourceDefinition,
   type UrlForm,
 } from "./connector.ts";
+export type { FolderRequest, FolderSupport } from "./folder.ts";
 export type {
   JobLeftover,
   ServerEntry,

@@ -68,7 +68,7 @@ export interface ServerSupport {
   /** For `vecferry clean --yes`. It gets an entry of `listLeftovers`, with any further keys that the entry had. */
   removeLeftover?(server: ServerRequest, leftover: JobLeftover): Promise<void>;
 
-  /** For `--all`: what the server holds, without the leftovers of jobs. */
+  /** For `--all`: what the server holds, without the leftovers of jobs. The options include those for its jobs. */
   listMembers?(server: ServerRequest): Promise<ServerMember[]>;
   /** For `--all`: the URL of one member, whatever characters its name has. */
   memberUrl?(serverUrl: string, name: string): string;
