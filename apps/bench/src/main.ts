@@ -44,19 +44,23 @@ async function run(scenario: Scenario): Promise<Result[]> {
       defer: (cleanUp) => void cleanUps.unshift(cleanUp),
     });
     const chosen = contenders.filter(({ name }) => new RegExp(flags.only ?? "").test(name));
-    const results = await measure(
-      chosen,
-      Number(flags.rounds ?? scenario.rounds ?? 5),
-      scenario.rounds ? 0 : 1,
-    );
+    const rounds = Number(flags.rounds ?? scenario.rounds ?? 5);
+    const results = await measure(chosen, rounds, scenario.rounds ? 0 : 1);
 
     const tables = resultsTable(results) + (flags.only ? "" : `\n\n${targetsTable(targets, results)}`);
     console.log(`\n### ${scenario.title}\n\n${tables}\n`);
-    if (flags.docs) replaceSection(scenario.name, resultsTable(results));
+    if (flags.docs) replaceSection(scenario.name, `${resultsTable(results)}\n\n${caption(scenario, rounds)}`);
     return results;
   } finally {
     for (const cleanUp of cleanUps) await cleanUp();
   }
+}
+
+/** The command that measures a table again. */
+function caption({ name }: Scenario, rounds: number): string {
+  const scale = flags.scale === "1" ? "" : ` --scale ${flags.scale}`;
+  const only = flags.only ? ` --only '${flags.only}'` : "";
+  return `Measured with \`npm run bench -- ${name} --rounds ${rounds}${scale}${only}\`.`;
 }
 
 function replaceSection(name: string, text: string): void {
