@@ -2,8 +2,6 @@ import { fileError, LIMITS, VecferryError } from "@vecferry/core";
 
 const MIB = 1024 * 1024;
 
-export { fileError };
-
 /** Runs one step of I/O under `fileError`. */
 export async function onFile<T>(action: "read" | "write", name: string, step: () => Promise<T>): Promise<T> {
   try {

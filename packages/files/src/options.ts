@@ -18,7 +18,7 @@ export const path = () =>
     typeof value === "string" && value !== "" && !value.includes("\0") ? value : undefined,
   );
 
-export const format = () =>
+const format = () =>
   option.custom<FormatName | (string & {}), FormatName>(`one of ${FORMAT_NAMES.join(", ")}`, (value) =>
     formatNamed(String(value)),
   );

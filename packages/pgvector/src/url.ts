@@ -1,7 +1,7 @@
 import { optionError, parseServerUrl } from "@vecferry/core/connector";
 
 export const SCHEMES = ["postgres", "postgresql"];
-export const DEFAULT_PORT = 5432;
+const DEFAULT_PORT = 5432;
 
 /** The parts of a URL, under the names of the options that they set. */
 export type PostgresAddress = { host: string; port: number } & Partial<

@@ -42,7 +42,7 @@ const DISTANCES: Record<string, string> = {
 };
 
 /** The function that ClickHouse has for a distance of this name. */
-export function distanceFunction(name: string): string | undefined {
+function distanceFunction(name: string): string | undefined {
   return getKey(DISTANCES, name.toLowerCase());
 }
 

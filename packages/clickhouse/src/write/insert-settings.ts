@@ -11,7 +11,7 @@ export const INSERT_WISHES: Settings = {
 };
 
 /** The JSON type would otherwise turn text into dates, and true into 1. */
-export const JSON_WISHES: Settings = {
+const JSON_WISHES: Settings = {
   input_format_try_infer_dates: "0",
   input_format_try_infer_datetimes: "0",
   input_format_json_read_bools_as_numbers: "0",

@@ -55,7 +55,7 @@ export async function openTable(
   return tableOf(await openText(input, context), context, known);
 }
 
-export function tableOf(file: TextFile, context: ReadContext, known?: KnownDialect): CsvTable {
+function tableOf(file: TextFile, context: ReadContext, known?: KnownDialect): CsvTable {
   const { settings, notify } = context;
   const dialect = detectDialect(file, settings, known);
   const names = distinctNames(dialect.names);

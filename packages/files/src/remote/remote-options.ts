@@ -9,7 +9,7 @@ const endpoint = () =>
   });
 
 /** How to reach object storage or a web server. None of these options changes which rows a job moves. */
-export const remoteOptions = {
+const remoteOptions = {
   endpoint: endpoint().optional().describe("S3: the address of a provider other than AWS"),
   region: option.name().optional().describe("S3: the region; by default that of AWS_REGION or the profile"),
   profile: option.name().optional().describe("S3: a profile of the AWS configuration files"),

@@ -30,7 +30,7 @@ export async function headObject(
   return s3.send((client, options) => client.headObject(object, options), signal).catch(unlessMissing);
 }
 
-export function fileEntry(size = 0, modified?: Date, etag?: string): Entry {
+function fileEntry(size = 0, modified?: Date, etag?: string): Entry {
   return { kind: "file", size, modified: modified?.getTime() ?? 0, version: versionOf(etag) };
 }
 

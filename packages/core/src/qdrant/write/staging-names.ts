@@ -43,7 +43,7 @@ export function markerAlias(collection: string, marker: Marker, about?: string):
   return `${collection}_${marker}${about === undefined ? "" : `_${digest(about, 8)}`}`;
 }
 
-export function markerOf(alias: string): Marker | undefined {
+function markerOf(alias: string): Marker | undefined {
   return MARKER_NAME.exec(alias)?.[1] as Marker | undefined;
 }
 

@@ -30,7 +30,7 @@ const VECTOR_OPTIONS = [
 ] as const;
 
 /** Which parts of a point the options leave to a guess. */
-export function openParts(options: MappingOptions): { id: boolean; vectors: boolean } {
+function openParts(options: MappingOptions): { id: boolean; vectors: boolean } {
   const shaped = options.point_shape === true;
   return {
     id: !shaped && options.id_field === undefined,
