@@ -10,7 +10,10 @@ const COMMANDS: [command: RegExp, runBy: string][] = [
 ];
 
 /** Pages whose every example is run by another suite. */
-const PAGES: Record<string, string> = { "docs/install.md": "npm run test:install" };
+const PAGES: Record<string, string> = {
+  "docs/install.md": "npm run test:install",
+  "docs/guides/run-on-spark.md": "npm run test:spark",
+};
 
 export function runsElsewhere(page: Page, block: Block): boolean {
   if (page.path in PAGES) return true;

@@ -104,6 +104,8 @@ exec {shutil.which("java")} {SHORT_RUN} "${{words[@]}}"
     return {
         "spark.executorEnv.JAVA_HOME": str(java.parents[1]),
         "spark.executorEnv.PYTHONPATH": str(Path(__file__).parent),
+        # A task that looks for a block on a killed executor would otherwise try for 15 seconds.
+        "spark.shuffle.io.maxRetries": "0",
         "spark.speculation": "true",
         "spark.speculation.quantile": "0.5",
         "spark.speculation.multiplier": "1000000",

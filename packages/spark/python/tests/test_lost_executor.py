@@ -1,5 +1,6 @@
 """One of two executors is killed after some of its task's rows have landed."""
 
+import json
 import os
 
 import pytest
@@ -92,9 +93,8 @@ def test_a_folder_gets_each_row_once(cluster, tmp_path):
     frame.write.format("vecferry").option("format", "jsonl").mode("append").save(f"{tmp_path}/out/")
 
     assert (tmp_path / "killed").exists()
-    assert cluster.read.json(f"{tmp_path}/out/*.jsonl").selectExpr(
-        "count(*)", "count(distinct n)"
-    ).first() == (ROWS, ROWS)
+    lines = [line for part in tmp_path.glob("out/*.jsonl") for line in part.read_text().splitlines()]
+    assert sorted(json.loads(line)["n"] for line in lines) == list(range(ROWS))
 
 
 def test_a_read_gives_each_row_once(cluster, name, tmp_path):

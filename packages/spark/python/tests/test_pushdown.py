@@ -170,12 +170,14 @@ def test_a_query_fetches_only_what_it_needs(spark, name, meter):
 
 def test_spark_learns_the_number_of_rows(spark, name):
     create_collection(name, numbered_points(500))
-    # Spark 4.3 asks for more than the size only if its cost-based optimizer is on.
-    session = spark.newSession()
-    session.conf.set("spark.sql.cbo.enabled", True)
-    frame = session.read.format(QDRANT).options(**qdrant_options(name)).load()
+    frame = spark.read.format(QDRANT).options(**qdrant_options(name)).load()
 
-    assert "rowCount=500" in frame._jdf.queryExecution().stringWithStats()
+    # Spark 4.3 asks for more than the size only if its cost-based optimizer is on.
+    spark.conf.set("spark.sql.cbo.enabled", True)
+    try:
+        assert "rowCount=500" in frame._jdf.queryExecution().stringWithStats()
+    finally:
+        spark.conf.unset("spark.sql.cbo.enabled")
 
 
 def test_the_option_limit_counts_rows_before_a_filter_of_the_dataframe(spark, name):
