@@ -42,15 +42,19 @@ def test_each_row_arrives_once(cluster, name, tmp_path, fate, target):
         writer.format("vecferry").options(path=f"{tmp_path}/out/", format="jsonl")
 
     context = cluster.sparkContext._jsc.sc()
+
+    def kill_the_first_attempt():
+        attempt = wait_until(lambda: marker.exists() and marker.read_text())
+        return context.killTaskAttempt(int(attempt), True, "planned")
+
     context.conf().set("spark.speculation.multiplier", "1" if fate == "speculative" else "1000000")
     started = time.monotonic()
     try:
         with ThreadPoolExecutor() as pool:
-            job = pool.submit(writer.save)
-            if fate == "killed":
-                attempt = wait_until(lambda: job.done() or (marker.exists() and marker.read_text()))
-                context.killTaskAttempt(int(attempt), True, "planned")
-            job.result()
+            killing = pool.submit(kill_the_first_attempt) if fate == "killed" else None
+            # Spark finds a Python data source only in a thread that has an active session.
+            writer.save()
+            assert killing is None or killing.result()
     finally:
         context.conf().set("spark.speculation.multiplier", "1000000")
 

@@ -52,6 +52,19 @@ def test_writes_and_reads_a_folder_of_files(spark, tmp_path, kind):
     assert sorted(natively.select("id", "v").collect()) == frame.collect()
 
 
+@pytest.mark.jar
+def test_nested_values_and_their_nulls_survive_many_batches(spark, tmp_path):
+    frame = spark.range(20_000, numPartitions=1).selectExpr(
+        "id",
+        "if(id % 3 = 0, null, array_repeat(float(id), int(id % 13))) as v",
+        "if(id % 5 = 4, null, map(string(id), array(id, null))) as tags",
+        "if(id % 2 = 1, null, struct(nullif(string(id % 7), '0') as t, array(struct(id)) as items)) as inner",
+    )
+    frame.write.format("vecferry").mode("append").save(f"{tmp_path}/out/")
+
+    assert spark.read.format("vecferry").load(f"{tmp_path}/out/").collect() == frame.collect()
+
+
 @pytest.mark.once
 def test_overwrites_and_reads_a_folder_in_object_storage(spark, name):
     for rows in (9, 4):

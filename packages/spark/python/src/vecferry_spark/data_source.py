@@ -8,6 +8,7 @@ from pyspark.sql.types import StructType
 
 from .formats import CLICKHOUSE_FORMAT, QDRANT_FORMAT
 from .reader import Reader
+from .task import shipped_folders
 from .worker import call, version
 from .writer import BatchWriter, StreamWriter
 
@@ -39,6 +40,7 @@ class VecferryDataSource(DataSource):
             "format": self.name(),
             "options": dict(self.options),
             "folder": os.getcwd(),
+            "files": shipped_folders(),
             "version": version(),
         }
 

@@ -1,6 +1,7 @@
 """What a Spark task must know, and the Python data source API does not tell it."""
 
 import os
+import re
 import struct
 import sys
 from datetime import datetime
@@ -12,6 +13,8 @@ from pyspark import SparkFiles, TaskContext
 # What the JVM sends to its Python worker after the last row of a task whose input was whole.
 _END_OF_STREAM = struct.pack("!i", -4)
 
+_SESSION_ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+
 
 def context() -> TaskContext:
     found = TaskContext.get()
@@ -19,17 +22,24 @@ def context() -> TaskContext:
     return found
 
 
+def shipped_folders() -> list[str]:
+    """Where this machine keeps the job's files. Spark 4 gives a session a folder inside the root."""
+    own = os.path.abspath(SparkFiles.getRootDirectory())
+    parent, name = os.path.split(own)
+    return [own, parent] if _SESSION_ID.fullmatch(name) else [own]
+
+
 def places() -> dict[str, Any]:
     """The parts of a task's request that name this machine's folders."""
-    files = SparkFiles.getRootDirectory()
+    files = shipped_folders()
     task = context()
     query = task.getLocalProperty("spark.sql.execution.id")
     if query is None:
-        return {"files": [files]}
+        return {"files": files}
 
-    folder = os.path.join(files, "vecferry-json", query)
+    folder = os.path.join(files[0], "vecferry-json", query)
     return {
-        "files": [files],
+        "files": files,
         "trail": {"folder": folder, "stage": task.stageId(), "attempt": task.taskAttemptId()},
     }
 

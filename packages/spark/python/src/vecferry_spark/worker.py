@@ -1,5 +1,6 @@
 """Runs the Node workers, and keeps them for further requests. protocol.ts describes their lines."""
 
+import atexit
 import json
 import os
 import select
@@ -70,6 +71,12 @@ _idle: list["_Worker"] = []
 _idle_lock = Lock()
 
 
+@atexit.register
+def _stop_idle_workers() -> None:
+    for worker in _idle:
+        worker.stop_if_own()
+
+
 class _Worker:
     def __init__(self) -> None:
         self._surroundings = _surroundings()
@@ -94,9 +101,7 @@ class _Worker:
                 is_fresh = time.monotonic() - worker._idle_since < _REUSE_SECONDS
                 if is_fresh and worker._surroundings == _surroundings() and worker._process.poll() is None:
                     return worker
-                # After a fork, the idle workers belong to the parent.
-                if worker._surroundings[0] == os.getpid():
-                    worker.stop()
+                worker.stop_if_own()
         return cls()
 
     def release(self) -> None:
@@ -143,6 +148,11 @@ class _Worker:
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
+
+    def stop_if_own(self) -> None:
+        """After a fork, the idle workers belong to the parent."""
+        if self._surroundings[0] == os.getpid():
+            self.stop()
 
     def _write(self, message: Mapping[str, Any], data: Any = b"") -> None:
         self._stdin.write(to_json(message) + b"\n")
