@@ -36,6 +36,12 @@ const rate = () =>
     return number > 0 && number < Infinity ? number : undefined;
   });
 
+/** A URL would otherwise become a local folder such as `s3:`, where nobody would look for the file. */
+const localPath = () =>
+  option.custom<string, string>("the path of a local file, not a URL", (value) =>
+    typeof value === "string" && !/^\s*(\w[\w+.-]+:\/\/|$)/.test(value) ? value.trim() : undefined,
+  );
+
 /** Which rows a job is about, and in what shape. `copy` and `verify` must agree on them. */
 export const selectionSchema = z.object({
   /** Where the rows come from. */
@@ -81,11 +87,11 @@ export const copyOptionsSchema = z.object({
   /** How many splits run at a time. */
   concurrency: option.integer(1, 256).default(4),
   /** A JSON Lines file for bad rows. Without it, `on_reject` or `max_rejects`, the first bad row fails the job. */
-  rejects: option.name().optional(),
+  rejects: localPath().optional(),
   /** Fails the job when it rejects more rows than this number, or than a share such as `"0.5%"`. */
   max_rejects: rejectLimitOption().optional(),
   /** A file that records the job's progress, so that the same call resumes it. */
-  checkpoint: option.name().optional(),
+  checkpoint: localPath().optional(),
   /** Whatever else decides what is written, such as the sink's mapping. A checkpoint with another is refused. */
   identity: z.custom<PlainJson>().optional(),
   /** A source that reads the target back, to compare it with the rows. An overwrite is checked before it commits. */

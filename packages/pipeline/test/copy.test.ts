@@ -194,3 +194,8 @@ describe("an engine", () => {
     expect(to.table.schema).toBeUndefined();
   });
 });
+
+it.each(["rejects", "checkpoint"])("refuses a URL as the file of %s, which is always local", async (name) => {
+  const job = { from: memorySource(films(2)), to: memorySink(), [name]: "s3://bucket/file" };
+  await expect(copy(job)).rejects.toThrow(new RegExp(`${name}.*local file`));
+});
