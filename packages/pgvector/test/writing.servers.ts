@@ -1,4 +1,4 @@
-import { buildBatch, inferSchema } from "@vecferry/core";
+import { buildBatch, float, inferSchema } from "@vecferry/core";
 import { copy } from "@vecferry/pipeline";
 import { memorySource, startFaultProxy } from "@vecferry/testkit";
 import pg from "pg";
@@ -37,6 +37,19 @@ describe("an append", () => {
 
     expect(await postgres.write(table, rows)).toMatchObject({ written: 4, merged: 1 });
     expect(await rowsIn(table)).toEqual(["1|new 3|", "2|new 1|kept", "3|new 2|"]);
+  });
+
+  it.each([
+    ["jsonb", [7, "7", float(7), 70], 1],
+    ["numeric", ["1.0", "1.00", "10", "10.0", "100"], 2],
+    ["float8", [float(0), -0, float(10)], 1],
+    ["text", ["1.0", "1.00"], 0],
+  ])("counts as merged the %s keys that the server finds equal", async (type, ids, merged) => {
+    const table = await postgres.table(`(id ${type} PRIMARY KEY, n int)`);
+    const rows = ids.map((id, n) => ({ id, n }));
+
+    expect(await postgres.write(table, rows)).toMatchObject({ written: ids.length, merged });
+    expect(await rowsIn(table)).toHaveLength(ids.length - merged);
   });
 
   it("replaces rows by the unique index that primary_key names", async () => {

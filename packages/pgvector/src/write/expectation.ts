@@ -10,7 +10,7 @@ import { describeTable, type Table } from "../catalog/describe-table.ts";
 import { createTable, qualify } from "./create-table.ts";
 import { findDestination, stateOf, type Writer } from "./job-state.ts";
 import { mapColumns } from "./map-columns.ts";
-import { keyText, RowEncoder, valueAt } from "./row-encoder.ts";
+import { RowEncoder, valueAt } from "./row-encoder.ts";
 
 /** Expects each value as its column's type holds it. The columns that the input does not supply are not compared. */
 export async function createExpectation(
@@ -26,10 +26,7 @@ export async function createExpectation(
 
   // Without a key, rows are paired as the rows of files are: by a column `id`, or else by their content.
   const byContent = rowKey(new Schema(encoder.columns.map(({ name, codec }) => codec.field.clone({ name }))));
-  const keyOf = (row: Row) => {
-    const parts = key.map((name) => valueAt(row, [name]));
-    return parts.length === 0 || parts.includes(null) ? byContent(row) : keyText(parts);
-  };
+  const keyOf = (row: Row) => encoder.idOfParts(key.map((name) => valueAt(row, [name]))) ?? byContent(row);
 
   return {
     expected: (input) => encoder.format(encoder.parse(input)),

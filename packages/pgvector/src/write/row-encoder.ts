@@ -27,6 +27,7 @@ export interface EncodedColumn extends TableColumn, ColumnCodec {
 export class RowEncoder {
   readonly columns: EncodedColumn[];
   private readonly keyPositions: number[];
+  private readonly keyTypes: (string | undefined)[];
   /** The JSON columns whose input is plain text, as a CSV cell is. That text is taken as JSON, not as a string. */
   private readonly takesJsonText: boolean[];
 
@@ -46,6 +47,7 @@ export class RowEncoder {
       return { ...column, ...columnCodec(column, asText), path };
     });
     this.keyPositions = key.map((name) => this.columns.findIndex((column) => column.name === name));
+    this.keyTypes = this.keyPositions.map((at) => this.columns[at]?.type.name);
     this.takesJsonText = this.columns.map((column) => jsonInputKind(column, schema) === "text");
   }
 
@@ -103,8 +105,15 @@ export class RowEncoder {
 
   /** The row's key as text. It is undefined if there is no key, or a null in it, which equals no other. */
   idOf(values: readonly unknown[]): string | undefined {
-    const parts = this.keyPositions.map((at) => this.formatAt(values, at));
-    return parts.length === 0 || parts.includes(null) ? undefined : keyText(parts);
+    return this.idOfParts(this.keyPositions.map((at) => this.formatAt(values, at)));
+  }
+
+  /** The same, from the values of the key's columns as a read gives them. */
+  idOfParts(parts: readonly Value[]): string | undefined {
+    if (parts.length === 0 || parts.includes(null)) return undefined;
+
+    const texts = parts.map((part, at) => comparedText(part, this.keyTypes[at]));
+    return texts.length === 1 ? texts[0] : JSON.stringify(texts);
   }
 
   private formatAt(values: readonly unknown[], at: number): Value {
@@ -112,10 +121,12 @@ export class RowEncoder {
   }
 }
 
-export function keyText(parts: Value[]): string {
-  const [only] = parts;
-  if (parts.length === 1 && typeof only === "string") return only;
-  return stringifyJson(parts.length === 1 ? (only as Value) : parts, { nonFinite: true });
+/** Text that is the same for values that PostgreSQL finds equal, such as 1.0 and 1.00, and differs for 7 and "7". */
+function comparedText(value: Value, type: string | undefined): string {
+  const isText = typeof value === "string" && type !== "jsonb";
+  const text = isText ? value : stringifyJson(value, { nonFinite: true });
+  if (isText && type !== "numeric") return text;
+  return /^-?\d+\.\d+$/.test(text) ? text.replace(/\.?0+$/, "").replace(/^-0$/, "0") : text;
 }
 
 export function valueAt(row: Row, path: readonly string[]): Value {
