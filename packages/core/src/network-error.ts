@@ -9,7 +9,10 @@ export interface Peer {
 
 const NOT_THERE = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "EHOSTUNREACH", "ENETUNREACH", "EADDRNOTAVAIL"];
 
-/** The system's code for a failure, wherever a library has wrapped it. */
+/**
+ * The system's code for a failure, wherever a library has wrapped it.
+ * @internal
+ */
 export function systemCode(error: unknown): string {
   if (!(error instanceof Error)) return "";
 

@@ -14,7 +14,10 @@ export function rowsText(count: number): string {
   return `${count.toLocaleString("en-US")} ${count === 1 ? "row" : "rows"}`;
 }
 
-/** The mode that a job runs in: its own, or else its sink's, or else `append`. Two that differ are refused. */
+/**
+ * The mode that a job runs in: its own, or else its sink's, or else `append`. Two that differ are refused.
+ * @internal
+ */
 export function settleMode(sink: Pick<Sink, "name" | "mode">, mode: WriteMode | undefined): WriteMode {
   if (mode !== undefined && sink.mode !== undefined && mode !== sink.mode) {
     throw optionError(

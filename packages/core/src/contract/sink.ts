@@ -3,6 +3,7 @@ import type { PlainJson, Row } from "../values/value.ts";
 import type { NoticeHandler } from "./notice.ts";
 import type { RejectHandler } from "./reject.ts";
 
+/** @internal */
 export const WRITE_MODES = ["append", "overwrite", "error", "ignore"] as const;
 
 /** What to do when the target exists: add to it, replace it, fail, or write nothing. */

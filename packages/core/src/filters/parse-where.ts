@@ -25,7 +25,10 @@ export function parseWhere(condition: string): Filter[] {
   return conjuncts(filter);
 }
 
-/** Reads names between commas. One that holds a comma or a dot goes in backticks or double quotes. */
+/**
+ * Reads names between commas. One that holds a comma or a dot goes in backticks or double quotes.
+ * @internal
+ */
 export function parseColumns(list: string): ColumnPath[] {
   const item = /((?:`[^`]*`|"[^"]*"|[^,`"])+)(?:,(?!$)|$)/y;
   const columns: ColumnPath[] = [];

@@ -29,7 +29,10 @@ export function textField(name: string, kind: Exclude<FieldKind, "uuid">): Field
   return new Field(name, new Utf8(), true, new Map([[KIND, kind]]));
 }
 
-/** The column that carries whatever keys of a row have no column of their own. */
+/**
+ * The column that carries whatever keys of a row have no column of their own.
+ * @internal
+ */
 export function restField(): Field {
   return textField("_rest", "rest");
 }

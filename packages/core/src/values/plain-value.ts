@@ -24,6 +24,7 @@ type Marked = { [WHOLE_FLOATS]?: Set<string | number> };
 /**
  * Replaces each `WholeFloat` by its number, in place. The list or object that held it remembers, out of sight,
  * so a row that is read and handed to a writer keeps its `1.0`.
+ * @internal
  */
 export function toPlain(value: Value): PlainValue {
   if (typeof value !== "object" || value === null) return value;

@@ -16,7 +16,10 @@ const TIMESTAMP = new RegExp(`^${DATE}(?:[Tt ]${TIME}${ZONE}?)?$`);
 export function formatDateTime(nanos: bigint): string {
   const fraction = ((nanos % NANOS_PER_SECOND) + NANOS_PER_SECOND) % NANOS_PER_SECOND;
   const date = new Date(Number((nanos - fraction) / 1_000_000n));
-  if (Number.isNaN(date.getTime())) throw valueError("the time is more than 270,000 years from 1970");
+  if (Number.isNaN(date.getTime()))
+    throw valueError(
+      "the time is infinite, or more than 270,000 years from 1970; replace it, or leave its column out",
+    );
 
   const digits = fraction
     .toString()

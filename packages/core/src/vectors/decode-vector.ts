@@ -5,6 +5,7 @@ import { isVectorText, parseVectorText } from "./vector-text.ts";
 /**
  * Decodes a vector that is stored as text, bytes or base64, or throws a value error. It gives a typed array, a
  * list of those for a multivector, or an object for a sparse vector. Any other value comes back unchanged.
+ * @internal
  */
 export function decodeVector(value: unknown, encoding?: VectorEncoding): unknown {
   if (value instanceof Uint8Array) {

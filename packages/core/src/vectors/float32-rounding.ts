@@ -7,6 +7,7 @@ export const ROUNDED_TO_FLOAT32 = vectorNotices.vector_rounded(
 /**
  * Whether a number has digits that float32 cannot keep. A fraction of up to nine digits, such as 0.1, has not:
  * that is how text formats spell a float32.
+ * @internal
  */
 export function losesDigitsInFloat32(value: number): boolean {
   if (Math.fround(value) === value || Number.isNaN(value)) return false;

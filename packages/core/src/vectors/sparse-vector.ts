@@ -23,6 +23,7 @@ export function elementNumber(item: unknown): number {
 /**
  * Reads an object such as `{"17": 0.25}`, and gives undefined for an object of any other form. A null is no entry,
  * since a struct column has a member for every index that any row uses.
+ * @internal
  */
 export function sparseFromMap(map: Row): SparseEntries | undefined {
   const indices: number[] = [];
@@ -40,7 +41,10 @@ export function sparseFromMap(map: Row): SparseEntries | undefined {
   return { indices, values: Float64Array.from(values) };
 }
 
-/** The dense vector of `size` elements that a sparse one stands for. */
+/**
+ * The dense vector of `size` elements that a sparse one stands for.
+ * @internal
+ */
 export function densify(
   { indices, values }: { indices: ArrayLike<number>; values: ArrayLike<number> },
   size: number,

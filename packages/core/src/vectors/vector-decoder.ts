@@ -25,7 +25,10 @@ export interface VectorDecoder {
   decode(row: Row): Row;
 }
 
-/** Turns the columns that hold vectors in another form into lists of floats, for a sink of any kind. */
+/**
+ * Turns the columns that hold vectors in another form into lists of floats, for a sink of any kind.
+ * @internal
+ */
 export function createVectorDecoder(
   schema: Schema,
   { fields, encoding }: VectorColumns,

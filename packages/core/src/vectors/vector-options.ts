@@ -7,7 +7,10 @@ export const vectorEncodingOption = option
   .optional()
   .describe("what a vector's bytes or base64 hold: float32, float16, bfloat16, float64 or uint8");
 
-/** The options of a sink that has no vector options of its own. */
+/**
+ * The options of a sink that has no vector options of its own.
+ * @internal
+ */
 export const vectorColumnOptions = {
   vector_field: option
     .list()
@@ -18,7 +21,10 @@ export const vectorColumnOptions = {
   vector_encoding: vectorEncodingOption,
 };
 
-/** What a sink with `vectorColumnOptions` sets as its `vectorColumns`. */
+/**
+ * What a sink with `vectorColumnOptions` sets as its `vectorColumns`.
+ * @internal
+ */
 export function vectorColumnsOf(options: {
   vector_field?: readonly string[];
   vector_encoding?: VectorEncoding;
