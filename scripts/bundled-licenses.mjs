@@ -7,7 +7,8 @@ const LICENSE_FILE = /^(licen[cs]e|notice|copying)/i;
 
 /**
  * An esbuild plug-in for a build that copies other people's code into its output. It adds the file
- * THIRD-PARTY-LICENSES.txt, with the licence of each package whose code is there.
+ * THIRD-PARTY-NOTICES.txt, with the licence of each package whose code is there. With "LICENSE" in that
+ * name, pnpm would take it for the package's own licence, and leave ours out of the tarball.
  * @type {NonNullable<import("tsup").Options["esbuildPlugins"]>[number]}
  */
 export const bundledLicenses = {
@@ -23,7 +24,7 @@ export const bundledLicenses = {
       const sections = [...new Set(folders)].map((folder) => licenseOf(resolve(absWorkingDir, folder)));
 
       const text = sections.sort().join(`\n\n${"-".repeat(80)}\n\n`);
-      const path = resolve(absWorkingDir, outdir, "THIRD-PARTY-LICENSES.txt");
+      const path = resolve(absWorkingDir, outdir, "THIRD-PARTY-NOTICES.txt");
       outputFiles?.push({ path, text, contents: Buffer.from(text), hash: "" });
     });
   },

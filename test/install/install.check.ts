@@ -1,6 +1,7 @@
 // `npm run test:install`: what a newcomer gets from a fresh clone, outside the checkout.
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { delimiter, join } from "node:path";
 import {
   type ClickHouseServer,
   createTempFolder,
@@ -10,11 +11,12 @@ import {
 } from "@vecferry/testkit";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { readPage, root } from "../docs/pages.ts";
-import { runExamples } from "../docs/run-examples.ts";
+import { examples, runExamples } from "../docs/run-examples.ts";
 import { newcomer, run } from "./shell.ts";
 
 const VERSION = "9.8.7";
 const NODE_VERSIONS = ["20.18.1", "22", "24", "26"];
+const BUN = `@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarch64")}`;
 const LIBRARIES = readdirSync(join(root, "packages")).filter((name) => name !== "cli");
 
 const temp = createTempFolder("install");
@@ -54,6 +56,13 @@ async function project(name: string, ...installed: string[]): Promise<string> {
   writeFileSync(join(folder, "package.json"), "{}");
   await run(folder, "npm", "install", "--ignore-scripts", ...installed);
   return folder;
+}
+
+/** The size of a project's installed files. */
+async function megabytesOf(folder: string): Promise<number> {
+  const entries = await readdir(join(folder, "node_modules"), { recursive: true, withFileTypes: true });
+  const files = entries.filter((entry) => entry.isFile());
+  return files.reduce((sum, { parentPath, name }) => sum + statSync(join(parentPath, name)).size, 0) / 1e6;
 }
 
 beforeAll(async () => {
@@ -105,6 +114,38 @@ describe("docs/install.md", () => {
   });
 });
 
+it("the README installs the command", async () => {
+  const blocks = readPage("README.md").blocks.filter(({ section }) => section === "Install the command");
+  const prefix = join(temp.path, "global");
+  const PATH = join(prefix, "bin") + delimiter + newcomer.PATH;
+
+  const env = { ...newcomer, npm_config_prefix: prefix, PATH };
+  await runExamples("README.md", blocks, clone, env, AbortSignal.timeout(800_000));
+  expect(await run(temp.path, join(prefix, "bin", "vecferry"), "--version")).toContain(VERSION);
+});
+
+// The command holds a core and an Arrow of its own, so the plug-in's errors, values and batches come from other copies.
+it("the guide's connector works in the installed command, and passes the installed conformance suite", async () => {
+  const folder = await project("plugin", ...["cli", "core", "testkit"].map(tarball), "apache-arrow", "zod");
+  await run(folder, "npm", "pkg", "set", "type=module");
+  expect(await megabytesOf(folder), "testkit brings no server").toBeLessThan(200);
+
+  const page = readPage("docs/write-a-connector.md");
+  const PATH = join(folder, "node_modules", ".bin") + delimiter + newcomer.PATH;
+  await runExamples(page.path, examples(page), folder, { ...newcomer, PATH }, AbortSignal.timeout(800_000));
+});
+
+it("writer-grpc installs less than 25 MB, with source maps and the licence of the code that it bundles", async () => {
+  const folder = await project("writer", ...["core", "transport-grpc", "writer-grpc"].map(tarball));
+  const built = (name: string, file: string) => join(folder, "node_modules/@vecferry", name, "dist", file);
+
+  expect(await megabytesOf(folder)).toBeLessThan(25);
+  expect(existsSync(built("writer-grpc", "index.js.map"))).toBe(true);
+  expect(readFileSync(built("transport-grpc", "THIRD-PARTY-NOTICES.txt"), "utf8")).toMatch(
+    /@qdrant\/js-client-grpc.*Apache License/s,
+  );
+});
+
 it("reader-http works alone from ESM, CommonJS and TypeScript, without gRPC, Parquet or ClickHouse code", async () => {
   const folder = await project(
     "reader",
@@ -149,7 +190,7 @@ it("reader-http works alone from ESM, CommonJS and TypeScript, without gRPC, Par
   expect(await run(folder, process.execPath, "read.cjs")).toBe("7\n");
 });
 
-describe("on Node", () => {
+describe("on each runtime", () => {
   const libraries = LIBRARIES.filter((name) => name !== "testkit");
   const row = '{"id":18446744073709551615,"vector":[0.0,1.0],"payload":{"rating":8.0}}\n';
   let folders: { command: string; libraries: string; nodes: string };
@@ -161,14 +202,14 @@ describe("on Node", () => {
     folders = {
       command: await project("command", tarball("cli")),
       libraries: await project("libraries", ...libraries.map(tarball)),
-      nodes: await project("nodes", "--no-bin-links", ...nodes),
+      nodes: await project("nodes", "--no-bin-links", ...nodes, `${BUN}@1`),
     };
     writeFileSync(join(folders.command, "start.jsonl"), row);
     cpSync(join(import.meta.dirname, "round-trip.cjs"), join(folders.libraries, "round-trip.cjs"));
   });
 
   it.each(NODE_VERSIONS)(
-    "%s the command and both builds of the libraries copy through every connector",
+    "Node %s: the command and both builds of the libraries copy through every connector",
     async (version) => {
       const node = join(folders.nodes, "node_modules", `node-${version}`, "bin", "node");
       expect(await run(root, node, "--version")).toMatch(new RegExp(`^v${version}\\b`));
@@ -202,4 +243,10 @@ describe("on Node", () => {
       }
     },
   );
+
+  it("Bun: the libraries copy through every connector", async () => {
+    const bun = join(folders.nodes, "node_modules", BUN, "bin", "bun");
+    const urls = [qdrant.httpUrl, qdrant.grpcUrl, clickhouse.url];
+    expect(await run(folders.libraries, bun, "round-trip.cjs", "import", "bun", ...urls)).toBe(row);
+  });
 });

@@ -12,7 +12,7 @@ async function main() {
   const [writerHttp, readerHttp, writerGrpc, readerGrpc] = await Promise.all(
     ["writer-http", "reader-http", "writer-grpc", "reader-grpc"].map(load),
   );
-  await Promise.all(["locator", "spark"].map(load));
+  await Promise.all(["locator", "pgvector", "spark"].map(load));
 
   const point = { id: 2n ** 64n - 1n, vector: [0, 1], payload: { rating: float(8) } };
   const file = { path: `${name}.parquet` };
