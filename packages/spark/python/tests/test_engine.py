@@ -90,7 +90,9 @@ def test_survives_a_lost_executor_and_verifies(copy, name):
 
 def test_balances_reshapes_and_runs_a_plugin_and_a_transform_on_the_executors(copy, name, tmp_path):
     (tmp_path / "plugin.mjs").write_text(PLUGIN)
-    (tmp_path / "double.mjs").write_text("export default (row) => ({ ...row, n: 2 * row.n });")
+    (tmp_path / "double.mjs").write_text(
+        "export default (rows) => rows.map((row) => ({ ...row, n: 2 * row.n }));"
+    )
     (tmp_path / "rows").mkdir()
     keys = [str(UUID(int=n)) for n in range(3)]
     for part, numbers in enumerate([(0, 1), (1, 2)]):
@@ -103,7 +105,7 @@ def test_balances_reshapes_and_runs_a_plugin_and_a_transform_on_the_executors(co
     flags = ["--plugin", "./plugin.mjs", "--to", KEY, "--rate", "1000", "--max-rejects", "1", "--json"]
     status, stdout, stderr = finish(copy(f"mirror://{tmp_path}/rows", locator(name), *reshaping, *flags))
 
-    assert status == 0, stderr
+    assert status == 3, stderr
     result = json.loads(stdout)
     assert [result[name] for name in ("read", "written", "rejected", "merged")] == [5, 4, 1, 1]
     assert any("Cosine" in notice["message"] for notice in result["notices"])
