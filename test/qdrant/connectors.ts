@@ -68,7 +68,7 @@ export function useQdrant(options = {}) {
       const answer = await fetch(qdrant.server.httpUrl + path, {
         method,
         body: text,
-        headers: { "content-type": "application/json" },
+        headers: { "content-type": "application/json", "api-key": options.apiKey ?? "" },
       });
       const json = parseJson(await answer.text());
       if (!answer.ok) throw new Error(stringifyJson(json));
@@ -101,7 +101,11 @@ export function useQdrant(options = {}) {
       ...options.env,
     };
     qdrant.server = await startQdrant({ ...options, env });
-    qdrant.official = new QdrantClient({ url: qdrant.server.httpUrl, checkCompatibility: false });
+    qdrant.official = new QdrantClient({
+      url: qdrant.server.httpUrl,
+      apiKey: options.apiKey,
+      checkCompatibility: false,
+    });
   });
   afterAll(() => qdrant.server?.stop());
   return qdrant;

@@ -59,7 +59,7 @@ it("clean keeps a ClickHouse staging table that a job may still be using", async
 
   expect(await run("clean", server, "--yes")).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/^default\/.*films.* Kept: .*\n$/),
+    stdout: expect.stringMatching(/^default\.vecferry_staging_.* Kept: .*\n$/),
     stderr: "Removed 0 of 1 leftover.\n",
   });
   expect(await countTables()).toBe(2);

@@ -38,7 +38,7 @@ export const clickhouseServer: ServerSupport = {
     const leftovers = await openCatalog(server).listLeftovers();
     return leftovers.map(({ database, name, rows, lastActive, inUse, reason }) => ({
       name: `${database}.${name}`,
-      description: `table of an overwrite, last written to at ${lastActive}`,
+      description: `table of an overwrite${lastActive ? `, last written to at ${lastActive}` : ""}`,
       rows,
       keptBecause: inUse ? reason : undefined,
     }));

@@ -9,8 +9,8 @@ export interface Leftover {
   name: string;
   /** Absent where the engine does not know. */
   rows?: number;
-  /** When it was last created, changed or written to, in ISO 8601. */
-  lastActive: string;
+  /** When it was last created, changed or written to, in ISO 8601. It is absent if the server does not say. */
+  lastActive?: string;
   /** A job may still need it, so `removeLeftover` refuses it without `force`. */
   inUse: boolean;
   /** A sentence that says what it is, or why it may still be needed. */
@@ -72,6 +72,7 @@ export async function listLeftovers(
       queries?.some(ofJob) && "A query is using it now.",
       Number(time) - changed < QUIET_MINUTES * 60 &&
         `It was written to in the last ${QUIET_MINUTES} minutes, so its job may still be running.`,
+      changed === 0 && "The server does not say when it was created, so its job may still be running.",
       !parts && "The user may not read system.parts, which would show whether its job is still running.",
     ];
     const doubt = doubts.find((each) => typeof each === "string");
@@ -80,7 +81,7 @@ export async function listLeftovers(
       database,
       name,
       ...(total_rows && { rows: Number(total_rows) }),
-      lastActive: new Date(changed * 1000).toISOString(),
+      ...(changed > 0 && { lastActive: new Date(changed * 1000).toISOString() }),
       inUse: doubt !== undefined,
       reason:
         doubt ??

@@ -39,32 +39,39 @@ export async function waitForReplicas(
   options: FinishOptions,
 ): Promise<void> {
   const { signal } = options;
-  const from = (system: string) =>
-    `FROM ${cluster === undefined ? system : `clusterAllReplicas(${quoteText(cluster)}, ${system})`} ${whereTable(table, "table")}`;
+  const onEachServer = (sql: string) =>
+    cluster === undefined ? sql : `SELECT * FROM clusterAllReplicas(${quoteText(cluster)}, view(${sql}))`;
+  const where = whereTable(table, "table");
 
-  const logEnds = new Map<string, number>();
+  const logLengths = new Map<string, number>();
   let pulledAt: string | undefined;
 
   // A replica first pulls entries from the shared log into its own queue, and then carries them out.
   const stepsLeft = async () => {
-    const replicas = await connection.rows<"zookeeper_path" | "log_max_index" | "log_pointer" | "time">({
-      sql: `SELECT zookeeper_path, log_max_index, log_pointer, toUnixTimestamp(now()) AS time ${from("system.replicas")}`,
+    const replicas = await connection.rows<"path" | "last" | "pointer" | "total_rows" | "time">({
+      sql: onEachServer(`SELECT zookeeper_path AS path, log_max_index AS last, log_pointer AS pointer, total_rows,
+          toUnixTimestamp(now()) AS time
+        FROM (SELECT zookeeper_path, log_max_index, log_pointer FROM system.replicas ${where}) AS replica
+        CROSS JOIN (SELECT total_rows FROM system.tables ${whereTable(table)}) AS size`),
       signal,
     });
 
     let unpulled = 0;
-    for (const { zookeeper_path: path, log_max_index: end, log_pointer: pointer } of replicas) {
-      if (!logEnds.has(path)) logEnds.set(path, Number(end));
-      unpulled += Math.max(0, (logEnds.get(path) as number) + 1 - Number(pointer));
+    for (const { path, last, pointer } of replicas) {
+      // The last index is 0 both for a log of one entry and for an empty one, as in a shard that got no rows.
+      const isEmpty =
+        last === "0" && !replicas.some((each) => each.path === path && Number(each.total_rows) > 0);
+      if (!logLengths.has(path)) logLengths.set(path, isEmpty ? 0 : Number(last) + 1);
+      unpulled += Math.max(0, (logLengths.get(path) as number) - Number(pointer));
     }
     pulledAt ??= String(Math.max(0, ...replicas.map(({ time }) => Number(time))) + 1);
 
-    const [queued] = await connection.rows<"steps">({
-      sql: `SELECT count() AS steps ${from("system.replication_queue")}
-        AND type IN (${CHANGES}) AND toUnixTimestamp(create_time) <= ${pulledAt}`,
+    const queued = await connection.rows<"steps">({
+      sql: onEachServer(`SELECT count() AS steps FROM system.replication_queue ${where}
+        AND type IN (${CHANGES}) AND toUnixTimestamp(create_time) <= ${pulledAt}`),
       signal,
     });
-    return unpulled + Number(queued?.steps ?? 0);
+    return queued.reduce((sum, { steps }) => sum + Number(steps), unpulled);
   };
 
   if (await waitUntilDone(connection, stepsLeft, options)) return;

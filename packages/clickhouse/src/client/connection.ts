@@ -17,7 +17,7 @@ import { CuttingSettings } from "./cutting-settings.ts";
 import { type Endpoint, toEndpoint } from "./endpoint.ts";
 import { neverRan } from "./errors.ts";
 import { type Answer, exchange, type Statement } from "./exchange.ts";
-import { SESSION_SQL, Session, type SessionRow } from "./session.ts";
+import { LIMIT_SQL, SESSION_SQL, Session, type SessionRow } from "./session.ts";
 
 export interface Result {
   schema: Schema;
@@ -150,14 +150,21 @@ export class Connection {
   }
 
   private async loadSession(signal: AbortSignal | undefined): Promise<Session> {
-    const answer = await exchange(this.endpoint, this.peer, this.config, { sql: SESSION_SQL, signal });
-    const [row] = await textRows<keyof SessionRow>(answer);
-    if (row && row.settings !== "[]") return new Session(row);
+    const ask = async <Key extends string>(sql: string) =>
+      textRows<Key>(await exchange(this.endpoint, this.peer, this.config, { sql, signal }));
 
-    throw new VecferryError(
-      "permission_denied",
-      "The ClickHouse user's profile cuts answers short, even that about its own settings. Remove offset, additional_result_filter and any overflow mode of 'break' from it.",
-    );
+    const [row] = await ask<keyof SessionRow>(SESSION_SQL);
+    if (!row || row.settings === "[]") {
+      throw new VecferryError(
+        "permission_denied",
+        "The ClickHouse user's profile cuts answers short, even that about its own settings. Remove offset, additional_result_filter and any overflow mode of 'break' from it.",
+      );
+    }
+
+    const session = new Session(row);
+    if (!session.allows("limit", "0"))
+      session.learnLimit((await ask<"explain">(LIMIT_SQL)).map(({ explain }) => explain).join("\n"));
+    return session;
   }
 }
 

@@ -85,6 +85,9 @@ export class CuttingSettings {
       }
     }
 
+    // The session knows the limit only of a user who cannot lift it.
+    if (maySet("limit", "0")) this.overrides.limit = "0";
+
     for (const [name, harmless, scope] of SWITCHES) {
       const value = settingValue(name, harmless);
       if (value === harmless) continue;

@@ -6,6 +6,9 @@ export const SESSION_SQL = `SELECT currentDatabase() AS database, version() AS v
     toString(tuple(0, COLUMNS('^disallowed_values$')))])) AS settings
   FROM system.settings`;
 
+/** The server applies the setting `limit` to a query and then hides it, so only a query's plan shows it. */
+export const LIMIT_SQL = "EXPLAIN actions = 1 SELECT 1";
+
 export type SessionRow = Record<"database" | "version" | "settings", string>;
 
 type SettingRow = [
@@ -27,6 +30,12 @@ export class Session {
     this.database = database;
     this.version = version.split(".").map(Number);
     this.settings = new Map((JSON.parse(settings) as SettingRow[]).map((row) => [row[0], row]));
+  }
+
+  /** Takes the value of `limit` from the answer to `LIMIT_SQL`. */
+  learnLimit(plan: string): void {
+    const [setting, limit] = [this.settings.get("limit"), /\bLimit (\d+)/.exec(plan)?.[1]];
+    if (setting && limit) setting[1] = limit;
   }
 
   isAtLeast(year: number, month: number): boolean {

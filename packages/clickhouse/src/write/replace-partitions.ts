@@ -106,6 +106,7 @@ export class PartitionReplacement {
       await this.alter(target, `MODIFY COMMENT ${quoteText(commentOf(staged))}`);
     }
     if (
+      partitions.length > 0 &&
       isReplicated(target.engine) &&
       !staging.hasReplicas &&
       !(await waitForReplacement(connection, target, options))

@@ -41,6 +41,8 @@ export function usersConfig({ password = "", version, users = {} }: ClickHouseOp
   // chDB differs from a stock server here, which quotes 64-bit integers before 25.8.
   const quoting = "output_format_json_quote_64bit_integers";
   const stockDefaults = version === "24.8" ? `<${quoting}>1</${quoting}>` : "";
+  const allowsJson =
+    version === "24.8" ? "<allow_experimental_json_type>1</allow_experimental_json_type>" : "";
 
   const profiles: string[] = [];
   const logins: string[] = [];
@@ -55,7 +57,7 @@ export function usersConfig({ password = "", version, users = {} }: ClickHouseOp
   }
 
   return `<clickhouse>
-    <profiles><default>${stockDefaults}</default>${profiles.join("")}</profiles>
+    <profiles><default>${stockDefaults}${allowsJson}</default>${profiles.join("")}</profiles>
     <users>
       <default><password></password><profile>default</profile><access_management>1</access_management></default>
       ${logins.join("\n")}
