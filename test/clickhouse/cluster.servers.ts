@@ -9,10 +9,24 @@ import {
   startClickHouseCluster,
 } from "@vecferry/testkit";
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { codes, fixture, isInsert, PASSWORD, range, says } from "./fixture.ts";
+import { codes, fixture, isInsert, PASSWORD, range, STRICT_ACCESS, says } from "./fixture.ts";
 
 const CLUSTER = "test_cluster";
 const SHARD = "first_shard";
+
+/** Every job here runs with the grants that docs/clickhouse-production.md lists, and no others. */
+const GRANTS = [
+  ...["default", "mirrored", "fresh"].map(
+    (database) => `SELECT, INSERT, CREATE TABLE, DROP TABLE, ALTER, TRUNCATE ON ${database}.*`,
+  ),
+  "CREATE DATABASE ON fresh.*",
+  ...["MergeTree", "ReplicatedMergeTree", "ReplicatedReplacingMergeTree", "Distributed"].map(
+    (engine) => `TABLE ENGINE ON ${engine}`,
+  ),
+  "CLUSTER, REMOTE, CREATE TEMPORARY TABLE ON *.*",
+  ...["clusters", "replicas", "replication_queue", "zookeeper"].map((table) => `SELECT ON system.${table}`),
+];
+
 const rowsOf = (...ids: number[]) => ids.map((id) => ({ id }));
 
 describe.each(CLICKHOUSE_VERSIONS)("two shards of two replicas of ClickHouse %s", (version) => {
@@ -21,7 +35,14 @@ describe.each(CLICKHOUSE_VERSIONS)("two shards of two replicas of ClickHouse %s"
   const house = fixture(() => node(0));
 
   beforeAll(async () => {
-    cluster = await startClickHouseCluster({ version, shards: 2, replicas: 2, password: PASSWORD });
+    cluster = await startClickHouseCluster({
+      version,
+      shards: 2,
+      replicas: 2,
+      password: PASSWORD,
+      users: { writer: { grants: GRANTS } },
+      config: STRICT_ACCESS,
+    });
   });
   afterAll(() => cluster?.stop());
   afterEach(async () => {

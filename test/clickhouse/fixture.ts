@@ -22,6 +22,13 @@ import { onTestFinished } from "vitest";
 
 export const PASSWORD = "pä55 word:&%";
 
+/** Makes a server ask for every grant that it can be set to ask for. */
+export const STRICT_ACCESS = `<access_control_improvements>
+  <select_from_system_db_requires_grant>true</select_from_system_db_requires_grant>
+  <on_cluster_queries_require_cluster_grant>true</on_cluster_queries_require_cluster_grant>
+  <table_engines_require_grant>true</table_engines_require_grant>
+</access_control_improvements>`;
+
 export type Fixture = ReturnType<typeof fixture>;
 
 type Rows = Parameters<typeof writeClickHouse>[0];

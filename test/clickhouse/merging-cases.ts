@@ -27,12 +27,13 @@ export function mergingCases(house: Fixture): void {
       expect([versions(copied.rows), codes(copied)]).toEqual([NEWEST, []]);
     });
 
-    it("is copied as merged through a view and a Merge table", async () => {
+    it("is copied as merged through a view, a Merge table and a Buffer", async () => {
       const table = await versioned();
       await house.sql(`CREATE VIEW ${table}_view AS SELECT * FROM ${table}`);
       const merge = await house.table(`AS ${table} ENGINE = Merge(default, '^${table}$')`);
+      const buffer = await house.table(`AS ${table} ENGINE = Buffer(default, ${table}, 1, 1, 9, 1, 9, 1, 9)`);
 
-      for (const front of [`${table}_view`, merge])
+      for (const front of [`${table}_view`, merge, buffer])
         expect(versions((await house.copyOut({ table: front })).rows)).toEqual(NEWEST);
     });
 

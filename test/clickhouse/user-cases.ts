@@ -1,3 +1,4 @@
+import type { ClickHouseOptions } from "@vecferry/testkit";
 import { beforeAll, describe, expect, it } from "vitest";
 import { codes, type Fixture, isInsert, range } from "./fixture.ts";
 
@@ -19,7 +20,7 @@ const CUTTING = {
   table_filter: xml({ additional_table_filters: "{'many': 'id > 15000'}" }),
 };
 
-export const USERS: Record<string, { profile?: string; grants?: string[] }> = {
+export const USERS: ClickHouseOptions["users"] = {
   ...Object.fromEntries(
     Object.entries(CUTTING).flatMap(([name, settings]) => {
       const profile = settings + xml({ max_block_size: 1000, max_threads: 1 });
@@ -29,6 +30,8 @@ export const USERS: Record<string, { profile?: string; grants?: string[] }> = {
       ];
     }),
   ),
+  fixed_limit: { profile: xml({ limit: 1000 }) + fixed("limit") },
+  tenant: { xml: "<databases><default><shared><filter>id != 4</filter></shared></default></databases>" },
   offset: { profile: xml({ offset: 10 }) },
   quoting: { profile: xml({ output_format_json_quote_64bit_integers: 1, readonly: 1 }) },
   constrained: {
@@ -83,6 +86,17 @@ export function userCases(house: Fixture): void {
       expect(rows).toHaveLength(500);
     });
 
+    it("is refused for statements that would store a part of the rows", async () => {
+      const table = await house.table("ENGINE = MergeTree ORDER BY id AS SELECT id FROM many");
+      const user = "fixed_limit";
+
+      await expect(house.write([], { table, user, overwrite_where: "id = 0" })).rejects.toThrow("limit=1000");
+      await expect(house.catalog({ user }).insertSelect(table, "SELECT id FROM many")).rejects.toThrow(
+        "limit=1000",
+      );
+      expect(await house.count(table)).toBe(ROWS);
+    });
+
     it("is a notice if the job's own options ask for it", async () => {
       const copied = await house.copyOut({ table: "many", settings: { limit: 10 } });
       expect([copied.written, codes(copied)]).toEqual([10, ["read_may_be_cut"]]);
@@ -130,6 +144,16 @@ export function userCases(house: Fixture): void {
         create_table: true,
       });
       expect(await house.count("created")).toBe(2);
+    });
+
+    it("does not lose to overwrite_where the rows that a row policy hides from it", async () => {
+      const table = "shared";
+      await house.sql(`CREATE TABLE shared ${PLAIN}`, "INSERT INTO shared VALUES (0), (2), (4)");
+
+      await expect(house.write([], { table, user: "tenant", overwrite_where: "id = 0" })).rejects.toThrow(
+        "row policy",
+      );
+      expect(await house.count(table)).toBe(3);
     });
 
     it("may have constraints on the settings that a job would send", async () => {

@@ -13,6 +13,14 @@ export function valueCases(house: Fixture, version: "24.8" | "25.8" | "26.7"): v
       on_warning() {},
     });
 
+  it("reads a query's bare NULL and empty list", async () => {
+    const { rows } = await house.read({
+      query: "SELECT NULL AS nothing, [] AS empty, [NULL] AS nulls",
+      ordered: true,
+    });
+    expect(rows).toEqual([{ nothing: null, empty: [], nulls: [null] }]);
+  });
+
   describe("a column with a default", () => {
     const DEFAULTS = `(id UInt32, language String DEFAULT 'en', tags Array(String) DEFAULT ['none'], next UInt32 DEFAULT id + 1) ${SORTED}`;
     const given = [{ id: 1, language: "", tags: [], next: 0 }, { id: 2 }, { id: 3, language: "de" }];

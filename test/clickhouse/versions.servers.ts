@@ -5,7 +5,7 @@ import {
   startClickHouse,
 } from "@vecferry/testkit";
 import { afterAll, beforeAll, describe, it } from "vitest";
-import { fixture, PASSWORD } from "./fixture.ts";
+import { fixture, PASSWORD, STRICT_ACCESS } from "./fixture.ts";
 import { mergingCases } from "./merging-cases.ts";
 import { overwriteCases } from "./overwrite-cases.ts";
 import { USERS, userCases } from "./user-cases.ts";
@@ -21,6 +21,7 @@ describe.each([...CLICKHOUSE_VERSIONS, "26.7"] as const)("ClickHouse %s", (versi
       password: PASSWORD,
       timezone: "Asia/Kathmandu",
       users: USERS,
+      config: STRICT_ACCESS,
     });
   });
   afterAll(() => server?.stop());

@@ -2,7 +2,7 @@ import { createHmac } from "node:crypto";
 import { join } from "node:path";
 import { copy, verify } from "@vecferry/pipeline";
 import { createTempFolder, memorySink, startHttpProxy, startQdrantCluster } from "@vecferry/testkit";
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { collect, range, TRANSPORTS, useQdrant } from "./connectors.ts";
 
 const DOT = { vectors: { size: 2, distance: "Dot" } };
@@ -222,14 +222,10 @@ describe.each(["1.16.3", "1.17.0"])("a key with points-only rights on Qdrant %s"
 });
 
 describe("consistency", () => {
-  let cluster;
-  beforeAll(async () => {
-    cluster = await startQdrantCluster({ nodes: 2 });
-  });
-  afterAll(() => cluster?.stop());
-
   it("decides whether a read needs a replica that is down", async () => {
     const [{ urlOf, writer, target }] = TRANSPORTS;
+    const cluster = await startQdrantCluster({ nodes: 2 });
+    onTestFinished(() => cluster.stop());
     const [first, second] = cluster.nodes;
     const collection_config = { replication_factor: 2, write_consistency_factor: 2, shard_number: 1 };
     await writer.writeQdrant(

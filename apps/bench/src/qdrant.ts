@@ -1,11 +1,10 @@
 import { deepStrictEqual, equal } from "node:assert/strict";
-import { fork } from "node:child_process";
-import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import type { QdrantClient } from "@qdrant/js-client-rest";
 import { startQdrant } from "@vecferry/testkit";
 import { writeQdrant } from "@vecferry/writer-grpc";
 import { restClient } from "./official.ts";
+import { overSlowLink } from "./over-slow-link.ts";
 import type { Bench, Contender, Usage } from "./scenario.ts";
 import { points, type Workload } from "./workloads.ts";
 
@@ -30,12 +29,7 @@ export async function startCollection(
   const server = await startQdrant({ version: "1.16.3" });
   bench.defer(() => server.stop());
 
-  const reach = async (url: string): Promise<string> => {
-    if (!delayMs) return url;
-    const proxy = fork(new URL("slow-link.js", import.meta.url), [url, String(delayMs)]);
-    bench.defer(() => proxy.kill());
-    return (await once(proxy, "message"))[0];
-  };
+  const reach = (url: string) => (delayMs ? overSlowLink(bench, url, delayMs) : url);
   return {
     name: "bench",
     workload,

@@ -95,7 +95,7 @@ export const clickhouseNotices = defineNotices({
     meaning:
       "With `null_as_default`, nulls were stored as a default, or dropped from a `JSON` column. It counts values.",
   },
-  floats_rounded: {
+  column_rounds_floats: {
     kind: "change",
     meaning: "Floats lost digits in a `Float32` or `BFloat16` column. It counts values.",
   },

@@ -1,6 +1,7 @@
 import type { Scenario } from "../scenario.ts";
 import { balance } from "./balance.ts";
 import { clickhouse } from "./clickhouse.ts";
+import { compression } from "./compression.ts";
 import { copy } from "./copy.ts";
 import { indexing } from "./indexing.ts";
 import { memory } from "./memory.ts";
@@ -25,6 +26,7 @@ export const SCENARIOS: readonly Scenario[] = [
   objectStorage,
   memory,
   clickhouse,
+  compression,
   pgvector,
   ...otherWorkloads,
   spark,

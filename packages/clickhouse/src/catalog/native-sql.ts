@@ -10,6 +10,7 @@ import { INSERT_WISHES } from "../write/insert-settings.ts";
 const COMMENTS = String.raw`(?:\s|--[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`;
 const SELECT = new RegExp(String.raw`^${COMMENTS}(?:\(|(?:SELECT|WITH|FROM)\b)`, "i");
 const READS_ROWS = /\bSELECT\b/i;
+const STORES_ROWS = new RegExp(String.raw`^${COMMENTS}(?:INSERT|CREATE|REPLACE)\b`, "i");
 const OWN_FORMAT = /\bFORMAT\s+(?!FROM\b|AS\b)\w+\s*(?:SETTINGS\b[^;]*)?;?\s*$/i;
 
 /** It can be read as a subquery, which lets its types be cast so that Arrow carries them exactly. */
@@ -20,8 +21,11 @@ export function isPlainSelect(sql: string): boolean {
 /** Runs a user's statement once. Undefined if it has no result; a result in a text format is given line by line. */
 export function runStatement(connection: Connection, request: Request): Promise<Result | undefined> {
   const attempt = async () => {
-    if (READS_ROWS.test(request.sql))
-      (await connection.cuttingSettings(request.settings, request.signal)).check("query");
+    if (READS_ROWS.test(request.sql)) {
+      const cutting = await connection.cuttingSettings(request.settings, request.signal);
+      if (STORES_ROWS.test(request.sql)) cutting.checkStoring();
+      else cutting.check("query");
+    }
 
     const answer = await connection.send({
       ...request,

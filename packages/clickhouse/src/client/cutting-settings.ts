@@ -123,6 +123,13 @@ export class CuttingSettings {
     }
   }
 
+  /** Before a statement that stores what it selects. Its answer has no rows that would show a limit was reached. */
+  checkStoring(): void {
+    this.check("query");
+    const cut = this.cuts.find(({ name, isGiven }) => !isGiven && MEASURED.get(name) === "rows");
+    if (cut) throw cutError(cut, "can leave rows out without an error");
+  }
+
   /** After an answer has ended: throws if it reached a limit at which the server stops in silence. */
   checkAnswer(answer: { rows: number; seconds: number }): void {
     for (const cut of this.cuts) {

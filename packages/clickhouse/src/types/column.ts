@@ -41,7 +41,8 @@ export interface ColumnOptions extends TypeOptions {
   marks?: boolean;
 }
 
-const NOTHING: Scalar = { sql: "Nothing", type: new Null(), blank: null };
+/** Versions up to 25.8 cannot send this type in Arrow. */
+const NOTHING: Scalar = { sql: "Nothing", readAs: "UInt8", type: new Null(), blank: null };
 
 /** Refuses, by the column's name, a type that has no exact Arrow form. */
 export function toColumn(columnName: string, columnType: string, options: ColumnOptions = {}): Column {

@@ -21,6 +21,9 @@ import { type JobState, type PartitionPlan, type Staging, stagingTable } from ".
 /** How often the kept rows are copied again because others wrote to their partitions meanwhile. */
 const COPY_ATTEMPTS = 3;
 
+/** A line of EXPLAIN that filters rows, in any of the forms that versions give it. */
+const FILTER_STEP = /^\W*(Filter \(|(Prewhere|Row level) filter)/;
+
 /** A part's name is its partition, its first and last block, its level and perhaps its last mutation. */
 const partNumber = (position: number) => `toInt64OrZero(splitByChar('_', _part)[${position}])`;
 
@@ -43,6 +46,28 @@ async function firstBlocks(
     signal,
   });
   return rows.map(({ _first }) => _first).join();
+}
+
+/**
+ * A replacement finds the old partitions, and copies the rows that stay, with queries. A row that those do not give
+ * would be lost, or would outlive the overwrite.
+ */
+export async function requireAllRowsVisible(
+  connection: Connection,
+  table: TableName,
+  signal?: AbortSignal,
+): Promise<void> {
+  (await connection.cuttingSettings({}, signal)).checkStoring();
+
+  // system.row_policies takes a grant of its own, while a policy shows as a filter in the plan of any query.
+  const sql = `EXPLAIN actions = 1 SELECT _partition_id FROM ${quoteTable(table)}`;
+  const plan = await connection.rows<"explain">({ sql, signal });
+  if (!plan.some(({ explain }) => FILTER_STEP.test(explain))) return;
+
+  throw new VecferryError(
+    "permission_denied",
+    `A row policy hides rows of ${quoteTable(table)} from this user, so its partitions cannot be replaced safely. Run the job as a user without a row policy on it.`,
+  );
 }
 
 export async function findWitness(
@@ -90,8 +115,6 @@ export class PartitionReplacement {
 
   async run(staged: Table): Promise<void> {
     const { connection, staging, placement, options } = this;
-    (await connection.cuttingSettings({}, options.signal)).check("query");
-
     const target = await this.matchColumns(staged);
     if (isReplicated(target.engine)) await waitForReplicas(connection, target, placement, options);
 

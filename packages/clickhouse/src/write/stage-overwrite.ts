@@ -33,7 +33,7 @@ import { ownDeduplication, WINDOW_SETTING } from "./deduplication.ts";
 import type { Staging } from "./job-state.ts";
 import { createStagingTable, placeDefinition, requireUuid, stagingName } from "./new-table.ts";
 import { redefineTable } from "./redefine-table.ts";
-import { findWitness } from "./replace-partitions.ts";
+import { findWitness, requireAllRowsVisible } from "./replace-partitions.ts";
 import { noticeStaleViews } from "./target-notices.ts";
 
 export async function stageOverwrite(request: JobRequest, existing: Table): Promise<Destination> {
@@ -60,6 +60,7 @@ export async function stageOverwrite(request: JobRequest, existing: Table): Prom
   const shards = await shardsOf(request, placement, definition.engine);
   if (!distribution) refuseUnevenRows(old, definition.engine, placement, shards);
   const byPartition = await replacesPartitions(request, old, definition, shards, condition);
+  if (byPartition) await requireAllRowsVisible(connection, old, signal);
   noticeStaleViews(storage, onNotice);
 
   const name = stagingName(request, old.database);

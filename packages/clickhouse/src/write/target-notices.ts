@@ -112,7 +112,7 @@ const CHANGES: Record<ValueChange, (count: number) => NoticeReport> = {
       count,
     ),
   float_rounded: (count) =>
-    notices.floats_rounded(
+    notices.column_rounds_floats(
       "Floats had more digits than their Float32 or BFloat16 columns keep, and were rounded.",
       count,
     ),

@@ -49,6 +49,7 @@ export function openTask(
 
   let seen = task.offset ?? 0;
   let written = 0;
+  let sent = 0;
   let encoder: { schema: Schema; encode: ReturnType<typeof batchEncoder> } | undefined;
   let failure: { error: unknown } | undefined;
   const cutter = new InsertCutter(state.limits, seen);
@@ -66,6 +67,7 @@ export function openTask(
       if (inFlight.length >= concurrency) await inFlight.shift();
       throwIfFailed();
 
+      sent += insert.rows;
       const previous = inFlight.at(-1);
       const landed = send(insert, encoder?.schema as Schema).then(async () => {
         await previous;
@@ -82,6 +84,10 @@ export function openTask(
   }
 
   return {
+    get sent() {
+      return sent;
+    },
+
     async write(batch) {
       throwIfFailed();
       if (batch.numRows === 0) return;

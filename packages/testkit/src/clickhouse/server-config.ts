@@ -1,6 +1,6 @@
 import { LOOPBACK } from "../servers/ports.ts";
 import type { ServerPlace } from "../servers/server-process.ts";
-import type { ClickHouseOptions } from "./start-clickhouse.ts";
+import type { ClickHouseOptions, ClickHouseUser } from "./start-clickhouse.ts";
 
 export const PORT_NAMES = ["http", "tcp", "interserver"] as const;
 
@@ -46,13 +46,11 @@ export function usersConfig({ password = "", version, users = {} }: ClickHouseOp
 
   const profiles: string[] = [];
   const logins: string[] = [];
-  for (const [name, { profile = "", grants }] of Object.entries<{ profile?: string; grants?: string[] }>(
-    all,
-  )) {
+  for (const [name, { profile = "", grants, xml = "" }] of Object.entries<ClickHouseUser>(all)) {
     const granted = grants?.map((grant) => `<query>GRANT ${grant}</query>`).join("");
     profiles.push(`<${name}>${profile}</${name}>`);
     logins.push(
-      `<${name}><password>${escaped}</password><profile>${name}</profile>${granted ? `<grants>${granted}</grants>` : ""}</${name}>`,
+      `<${name}><password>${escaped}</password><profile>${name}</profile>${xml}${granted ? `<grants>${granted}</grants>` : ""}</${name}>`,
     );
   }
 

@@ -9,8 +9,21 @@ export interface DelayLine {
   end(): void;
 }
 
-/** Each chunk arrives `delayMs` after it was sent, however many are under way: latency, not a slower link. */
-export function createDelayLine(from: Socket, to: Socket, delayMs: () => number): DelayLine {
+/** Gives the milliseconds after which a chunk of this size arrives. */
+export type Delay = (bytes: number) => number;
+
+/** One direction of a link that all connections share. A chunk waits for those before it, and then for the latency. */
+export function linkDelay(latencyMs: () => number, bytesPerSecond: number): Delay {
+  let freeAt = 0;
+  return (bytes) => {
+    const now = performance.now();
+    freeAt = Math.max(freeAt, now) + (1000 * bytes) / bytesPerSecond;
+    return freeAt - now + latencyMs();
+  };
+}
+
+/** Passes chunks on in their order, each after its delay. */
+export function createDelayLine(from: Socket, to: Socket, delayMs: Delay): DelayLine {
   const queue: { due: number; chunk: Buffer | undefined }[] = [];
   let queuedBytes = 0;
   let timer: NodeJS.Timeout | undefined;
@@ -35,7 +48,7 @@ export function createDelayLine(from: Socket, to: Socket, delayMs: () => number)
   }
 
   function enqueue(chunk: Buffer | undefined): void {
-    queue.push({ due: performance.now() + delayMs(), chunk });
+    queue.push({ due: performance.now() + delayMs(chunk?.length ?? 0), chunk });
     queuedBytes += chunk?.length ?? 0;
     if (timer) regulate();
     else deliver();

@@ -1,6 +1,6 @@
 import { connect, type Socket } from "node:net";
 import { type Arming, createArmedFaults, withFaults } from "./armed-faults.ts";
-import { createDelayLine } from "./delay-line.ts";
+import { createDelayLine, type Delay, linkDelay } from "./delay-line.ts";
 import { type Listener, listen, reset } from "./listener.ts";
 import { messageStarts } from "./message-starts.ts";
 
@@ -30,12 +30,18 @@ export interface FaultProxy extends Listener {
 /**
  * A TCP proxy that passes bytes on unchanged until a fault is armed. It tells requests apart in cleartext
  * HTTP/1.1 and HTTP/2. Under TLS each turn of the client, the handshake's too, counts as a request.
+ * `bytesPerSecond` limits each direction, over all connections.
  */
-export async function startFaultProxy(targetUrl: string, { delayMs = 0 } = {}): Promise<FaultProxy> {
+export async function startFaultProxy(
+  targetUrl: string,
+  { delayMs = 0, bytesPerSecond = Infinity } = {},
+): Promise<FaultProxy> {
   const target = new URL(targetUrl);
   const faults = createArmedFaults<ConnectionFault>();
+  const oneWay = () => linkDelay(() => proxy.delayMs / 2, bytesPerSecond);
+  const delays = { up: oneWay(), down: oneWay() };
   const listener = await listen(target, (client, firstChunk) =>
-    relay(client, firstChunk, target, faults.take, () => proxy.delayMs / 2),
+    relay(client, firstChunk, target, faults.take, delays),
   );
 
   const proxy: FaultProxy = withFaults(Object.assign(listener, { delayMs }), faults);
@@ -47,12 +53,12 @@ function relay(
   firstChunk: Buffer,
   target: URL,
   nextFault: () => ConnectionFault | undefined,
-  delayMs: () => number,
+  delays: { up: Delay; down: Delay },
 ) {
   const port = Number(target.port || (target.protocol === "https:" ? 443 : 80));
   const server = connect({ host: target.hostname, port, noDelay: true });
-  const toServer = createDelayLine(client, server, delayMs);
-  const toClient = createDelayLine(server, client, delayMs);
+  const toServer = createDelayLine(client, server, delays.up);
+  const toClient = createDelayLine(server, client, delays.down);
 
   const awaitingAnswer = new Map<number, ConnectionFault>();
   let countdown: { fault: ConnectionFault; bytes: number } | undefined;

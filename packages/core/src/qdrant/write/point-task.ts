@@ -37,6 +37,7 @@ export interface TaskSettings {
 export class PointTask implements TaskWriter {
   /** Aborts when the task has ended, in whatever way. */
   readonly ended: AbortSignal;
+  sent = 0;
   private readonly state: JobState;
   private readonly writer: Writer;
   private readonly giveUp: AbortController;
@@ -207,6 +208,7 @@ export class PointTask implements TaskWriter {
       return this.reject(toReject(error, number, row));
     }
     mapper.countChanges();
+    this.sent++;
     return this.sender.add(encoded, number, readAgain);
   }
 
