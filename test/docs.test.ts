@@ -59,10 +59,13 @@ it("the TypeScript examples type-check", () => {
   expect(problems).toEqual([]);
 }, 120_000);
 
+// A JavaScript block with a title is a module, which a later command of its page loads.
 it("every block is in a language that is run, or is plain data", () => {
   const known = ["ts", "sh", "python", "text", "json", "jsonl", "csv", "sql", "yaml", "mermaid"];
   const unknown = pages.flatMap(({ path, blocks }) =>
-    blocks.filter(({ language }) => !known.includes(language)).map(({ line }) => `${path}:${line}`),
+    blocks
+      .filter(({ language, title }) => !known.includes(language) && !(language === "js" && title))
+      .map(({ line }) => `${path}:${line}`),
   );
   expect(unknown).toEqual([]);
 });

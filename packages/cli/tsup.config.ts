@@ -22,7 +22,7 @@ const zodAsNamespace: Plugin = {
 // small job takes to run. It is cut into chunks, so a job still loads only the connectors that it uses.
 export default async () =>
   library({
-    entry: { cli: "src/cli.ts", "list-thread": "../core/src/float-lists/list-thread.ts" },
+    entry: { cli: "src/cli.ts", "list-thread": "../core/src/list-finder/list-thread.ts" },
     format: ["esm"],
     dts: false,
     shims: false,

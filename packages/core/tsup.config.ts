@@ -6,6 +6,6 @@ export default library({
     qdrant: "src/qdrant/index.ts",
     connector: "src/connector/index.ts",
     "qdrant-connector": "src/connector/qdrant.ts",
-    "list-thread": "src/float-lists/list-thread.ts",
+    "list-thread": "src/list-finder/list-thread.ts",
   },
 });

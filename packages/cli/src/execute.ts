@@ -43,7 +43,7 @@ export async function execute(
     if (!interruption.brokenPipe) {
       // The error of a strict job already says which notice stopped it.
       tellNotices(error.notices?.filter(({ message }) => !error.message.includes(message)) ?? []);
-      tell(describeError(error, command, flags));
+      tell(describeError(error, command, flags, operands.includes("-")));
       if (flags.json && dataOnStdout) tell(asJson(error));
       else if (flags.json) await print(asJson(error)).catch(() => {});
     }
@@ -62,14 +62,14 @@ function exitCode(error: VecferryError, { brokenPipe, exitCode }: Interruption, 
 }
 
 /** The message of an error, with a hint at the flag that helps. */
-export function describeError(error: VecferryError, command: string, flags: Flags): string {
-  const moved = error.written !== undefined;
+export function describeError(error: VecferryError, command: string, flags: Flags, usesPipe = false): string {
+  const couldResume = command === "copy" && error.written !== undefined && !flags.checkpoint && !usesPipe;
   const couldSetAside = ["copy", "sync"].includes(command) && !flags.rejects && flags.engine !== "spark";
   const hints: Partial<Record<ErrorCode, string | false>> = {
     // An error about the rows as a whole, such as repeated ids, names no row that could be set aside.
     invalid_row:
       couldSetAside && error.row !== undefined && "To set bad rows aside and go on, add --rejects FILE.",
-    aborted: moved && !flags.checkpoint && "A copy that is begun with --checkpoint FILE can resume.",
+    aborted: couldResume && "A copy that is begun with --checkpoint FILE can resume.",
     unauthenticated:
       "Each side takes its own secret, as in --from api_key=env:NAME or --to password=env:NAME.",
     internal: !flags.debug && "This may be a bug in vecferry; --debug shows where it happened.",

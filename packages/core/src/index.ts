@@ -70,7 +70,6 @@ export {
   type Literal,
 } from "./filters/filter.ts";
 export { parseColumns, parseWhere } from "./filters/parse-where.ts";
-export * from "./float-lists/index.ts";
 export { requireLittleEndian } from "./ipc/byte-order.ts";
 export { decodeLz4Block } from "./ipc/lz4-frame.ts";
 export { type IpcStream, readIpc } from "./ipc/read-ipc.ts";
@@ -78,6 +77,7 @@ export { writeIpc } from "./ipc/write-ipc.ts";
 export { createZstdCompressor, decompressZstd, isZstd, zstdDecoder } from "./ipc/zstd.ts";
 export { LIMITS } from "./limits.ts";
 export { linkedController } from "./linked-controller.ts";
+export * from "./list-finder/index.ts";
 export { networkError, type Peer, systemCode } from "./network-error.ts";
 export { proxyRefusal } from "./open-socket.ts";
 export { option, readOption } from "./options/option.ts";
@@ -127,7 +127,7 @@ export { type DifferenceOptions, findDifference } from "./values/find-difference
 export { parseFloat32List } from "./values/float-text.ts";
 export { fromFloat16 } from "./values/float16.ts";
 export { float32ListBytes, writeFloat32List } from "./values/float32-text.ts";
-export { LIST_MARK, parseJson } from "./values/parse-json.ts";
+export { type FloatListForm, LIST_MARK, parseJson } from "./values/parse-json.ts";
 export { memberOf, type PlainRow, type PlainValue, toPlain } from "./values/plain-value.ts";
 export { stringifyJson } from "./values/stringify-json.ts";
 export { formatDateTime, parseTimestamp } from "./values/time-text.ts";

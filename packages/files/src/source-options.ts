@@ -38,7 +38,7 @@ export const sourceOptionsSchema = z.object({
     .integer(0, 64)
     .optional()
     .describe(
-      "The most worker threads that convert the vectors of a large JSON or CSV file, or 0 for none. By default there is one for each core, up to 4",
+      "The most worker threads that convert the vectors of a large JSON or CSV file, or 0 for none. By default there is one for each core, up to 4. Each takes about 25 MB",
     ),
   encoding: encoding().optional().describe("The encoding of text, such as windows-1251; detected by default"),
   json_path: option

@@ -1,9 +1,12 @@
 // A worker thread runs a built script, so this test reads through the built package.
 import { createRequire } from "node:module";
+import { Readable } from "node:stream";
 import { expect, it } from "vitest";
 import { saved } from "./scratch.ts";
 
-const { readFile } = createRequire(import.meta.url)("../dist/index.cjs");
+const load = createRequire(import.meta.url);
+const { fileSource, readFile } = load("../dist/index.cjs");
+const { scan } = load("@vecferry/core");
 
 const [ROWS, BAD_ROW] = [4000, 3901];
 const vectorOf = (id: number) => Array.from({ length: 256 }, (_, at) => (id * 256 + at + 0.5) / 2 ** 22);
@@ -29,4 +32,18 @@ it.each([
   expect(threads).toBeGreaterThanOrEqual(2);
   expect(read).toEqual(ids.filter((id) => id !== BAD_ROW));
   expect(rejects).toMatchObject([{ row: BAD_ROW, location: `${path} line ${BAD_ROW + header.length}` }]);
+});
+
+it("starts no thread for a pipe, where reading ahead would hold rows back", async () => {
+  const lines = Array.from({ length: ROWS }, (_, id) => `{"id":${id},"v":[${vectorOf(id)}]}\n`);
+  const source = fileSource({ path: "-", stdin: Readable.from(lines), threads: 2 });
+
+  let threads = 0;
+  const countThread = () => threads++;
+  process.on("worker", countThread);
+
+  let rows = 0;
+  for await (const { numRows } of scan(source, { shape: "open" })) rows += numRows;
+  process.off("worker", countThread);
+  expect({ rows, threads }).toEqual({ rows: ROWS, threads: 0 });
 });

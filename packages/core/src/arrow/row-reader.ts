@@ -1,5 +1,5 @@
 import { type Data, DataType, type Field, Precision, type RecordBatch } from "apache-arrow";
-import { parsedAheadReader } from "../float-lists/parsed-ahead.ts";
+import { parsedAheadReader } from "../list-finder/parsed-ahead.ts";
 import { isListType, undictionaried } from "../schema/arrow-types.ts";
 import { childFields, entryFields, fieldKind, isAbsentWhenNull, itemField } from "../schema/field-kind.ts";
 import { fromFloat16 } from "../values/float16.ts";

@@ -4,6 +4,9 @@ import { VecferryError } from "../vecferry-error.ts";
 import { floatArray, floatList } from "./float-list.ts";
 import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
 
+/** @internal How the parser gives a long list of floats, if not as a plain array. */
+export type FloatListForm = "typed" | "skipped";
+
 export interface ParseJsonOptions {
   /** Accept `NaN`, `Infinity` and `-Infinity`, as Python writes them. */
   nonFinite?: boolean;
@@ -12,7 +15,7 @@ export interface ParseJsonOptions {
    * builds a column. `skipped` is for one that only checks the text or infers its types: the floats are checked but
    * not converted, and one float stands for them.
    */
-  floatLists?: "typed" | "skipped";
+  floatLists?: FloatListForm;
   /** @internal Lists of floats that were taken out of the text, in their order. `LIST_MARK` stands for each. */
   markedLists?: readonly Float64Array[];
 }
@@ -23,6 +26,9 @@ export interface ParseJsonOptions {
  * @internal
  */
 export const LIST_MARK = "\u0001";
+
+/** Stands for the floats of a list that was skipped, since only their type is wanted. */
+const ANY_FRACTION = 0.5;
 
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string
@@ -161,7 +167,7 @@ class Parser {
   /** A list that starts like a vector. From its first item that is not a fraction, it is parsed as any other list. */
   private floats(depth: number): Json[] {
     const converts = this.floatLists !== "skipped";
-    const gathered = () => (converts ? floatList.toArray() : floatList.isEmpty ? [] : [0.5]);
+    const gathered = () => (converts ? floatList.toArray() : floatList.isEmpty ? [] : [ANY_FRACTION]);
 
     for (;;) {
       const closed = floatList.scan(this.at, converts);
@@ -188,7 +194,7 @@ class Parser {
     const floats = this.markedLists?.[this.marks++] ?? this.fail();
     this.at++;
 
-    if (this.floatLists === "skipped") return [0.5];
+    if (this.floatLists === "skipped") return [ANY_FRACTION];
     return this.floatLists === "typed" ? (floats as unknown as Json[]) : floatArray(floats);
   }
 

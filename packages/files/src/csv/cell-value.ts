@@ -1,4 +1,5 @@
 import {
+  type FloatListForm,
   float,
   integer,
   isList,
@@ -85,11 +86,8 @@ export function isAbbreviatedVector(text: string): boolean {
   return startsLikeVector(text) && /[\s,]\.\.\.,?\s+[-\d[]/.test(text);
 }
 
-/** How the JSON parser gives a long list of floats. */
-export type FloatLists = NonNullable<Parameters<typeof parseJson>[1]>["floatLists"];
-
 /** A JSON list or object, or a list of numbers as NumPy or Python prints it. */
-export function nestedOf(text: string, floatLists?: FloatLists): Value | undefined {
+export function nestedOf(text: string, floatLists?: FloatListForm): Value | undefined {
   const inner = /^(?:array|tensor)\((\[.*\])(?:,\s*dtype=[\w.]+)?\)$/s.exec(text)?.[1] ?? text;
   if (!/^[[{]/.test(inner) || !/[\]}]$/.test(inner.slice(-1))) return undefined;
 
@@ -123,7 +121,7 @@ function jsonNumber(token: string): string {
   return SPECIAL_FLOAT.test(token) ? String(numberOf(token)) : "?";
 }
 
-function jsonOf(text: string, floatLists: FloatLists): Json | undefined {
+function jsonOf(text: string, floatLists: FloatListForm | undefined): Json | undefined {
   try {
     return parseJson(text, { nonFinite: true, floatLists });
   } catch {

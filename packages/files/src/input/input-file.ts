@@ -11,6 +11,8 @@ export interface InputFile {
   head(): Promise<Buffer>;
   /** Its size if `chunks` can start anywhere, as in a plain file on disk. */
   seekableSize(): Promise<number | undefined>;
+  /** True while `chunks` would read straight from a pipe, whose next bytes may be long in coming. */
+  readonly isLive?: boolean;
   /** Call it before a pass that will not be the last. */
   keep(): Promise<void>;
   chunks(start?: number): AsyncIterable<Buffer>;

@@ -31,6 +31,10 @@ export class PipedFile implements InputFile {
     private readonly options: { keepAlways?: boolean } = {},
   ) {}
 
+  get isLive(): boolean {
+    return !this.spool && !this.options.keepAlways;
+  }
+
   async head(): Promise<Buffer> {
     return (await this.start()).head;
   }
@@ -45,7 +49,7 @@ export class PipedFile implements InputFile {
   }
 
   async *chunks(): AsyncGenerator<Buffer> {
-    yield* this.spool || this.options.keepAlways ? chunksOf(await this.open(), 0) : this.consume();
+    yield* this.isLive ? this.consume() : chunksOf(await this.open(), 0);
   }
 
   async open() {

@@ -1,4 +1,12 @@
-import { isRecord, LIST_MARK, type MarkedJson, parseJson, type Row, textAround } from "@vecferry/core";
+import {
+  type FloatListForm,
+  isRecord,
+  LIST_MARK,
+  type MarkedJson,
+  parseJson,
+  type Row,
+  textAround,
+} from "@vecferry/core";
 import type { TextRecord } from "../text/cut-records.ts";
 import { REJECT_KEY } from "./parse-row.ts";
 
@@ -10,7 +18,7 @@ const QUOTE = 0x22;
  */
 export function parseMarkedRow(
   { bytes, lists: found = [] }: TextRecord,
-  floatLists: "typed" | "skipped",
+  floatLists: FloatListForm,
 ): { row: Row; marked: MarkedJson } | undefined {
   // A list right after a quote is a vector written as text.
   const outsideText = found.filter(({ start }) => bytes[start - 1] !== QUOTE);

@@ -1,5 +1,6 @@
 import {
   expected,
+  type FloatListForm,
   isRecord,
   parseJson,
   type Row,
@@ -8,7 +9,6 @@ import {
   VecferryError,
   valueError,
 } from "@vecferry/core";
-import type { FloatLists } from "../csv/cell-value.ts";
 import { isLineLayout, parseRejectedLine } from "../csv/rejected-line.ts";
 
 export const REJECT_KEY = "vecferry_reject";
@@ -58,7 +58,7 @@ export function keyedRowText(member: string): string {
   return stringify({ key, ...value });
 }
 
-function parseObject(text: string, floatLists?: FloatLists): Row {
+function parseObject(text: string, floatLists?: FloatListForm): Row {
   if (/^(#|\/[/*]|```)/.test(text))
     throw valueError("JSON has no comments or Markdown fences; remove the line");
 

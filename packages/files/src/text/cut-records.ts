@@ -100,7 +100,8 @@ export async function* cutRecords(
   from: Place = { byte: file.start, line: 1 },
   { signal, lists }: Pass = {},
 ): AsyncGenerator<Iterable<TextRecord>> {
-  const finder = lists && new ListFinder(from.byte, lists);
+  // Threads work some chunks ahead, which would hold back the rows that a pipe gave before a pause.
+  const finder = lists && new ListFinder(from.byte, file.isLive() ? { ...lists, threads: 0 } : lists);
   const cutter = new RecordCutter(scanner, file.newline, from, finder);
   const chunks = file.chunks(from.byte);
 

@@ -16,6 +16,8 @@ export interface TextFile {
   newline: number;
   /** Present if `chunks` can start at any byte. */
   size: number | undefined;
+  /** True while `chunks` would read straight from a pipe. */
+  isLive(): boolean;
   /** Where the text starts, after a byte-order mark. */
   start: number;
   chunks(start: number): AsyncIterable<Buffer>;
@@ -75,6 +77,7 @@ export async function openText(file: InputFile, { settings, notify }: ReadContex
     short,
     start,
     newline: endsLinesWithCr(head) ? 0x0d : 0x0a,
+    isLive: () => file.isLive === true,
     size: native ? await file.seekableSize() : undefined,
 
     async *chunks(from) {
