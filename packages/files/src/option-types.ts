@@ -19,7 +19,7 @@ export type FileSourceOptions = {
   partitions?: number | string | undefined;
   /**
    * The most worker threads that convert the vectors of a large JSON or CSV file, or 0 for none. By default
-   * there is one for each core, up to 4.
+   * there is one for each core, up to 4. Each takes about 25 MB.
    */
   threads?: number | string | undefined;
   /** The encoding of text, such as windows-1251; detected by default. */

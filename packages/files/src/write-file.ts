@@ -12,7 +12,8 @@ import type { WriteFileOptions } from "./option-types.ts";
 import { sinkOptionsSchema } from "./options.ts";
 import { fileSink } from "./sink.ts";
 
-const writeFileOptionsSchema = z.object({
+/** @public The script that generates the option types reads it. */
+export const writeFileOptionsSchema = z.object({
   ...sinkOptionsSchema.omit({ path: true }).shape,
   /** What to do when the target exists; `error` by default. */
   mode: option.oneOf(WRITE_MODES).optional(),
