@@ -7,7 +7,8 @@ import { expect } from "vitest";
 import type { Block, Page } from "./pages.ts";
 import { runsElsewhere } from "./run-elsewhere.ts";
 
-const USUAL_ADDRESS = /(?:localhost|127\.0\.0\.1):(6333|6334|8123)\b/g;
+/** The host `new` is a second Qdrant, for examples that move data between two. */
+const USUAL_ADDRESS = /\b(localhost|127\.0\.0\.1|old|new):(6333|6334|8123)\b/g;
 const OTHER_SERVER = /localhost|(?:qdrant|clickhouse)\+\w+:\/\/(?!(?:[^@\s/]*@)?127\.0\.0\.1:)/;
 
 export const fileName = ({ title, line }: Block) => title ?? `line-${line}.ts`;
@@ -30,10 +31,14 @@ export async function runExamples(
 
   const mentions = (ports: RegExp) => blocks.some(({ code }) => ports.test(code));
   const qdrant = mentions(/:633[34]\b/) ? await startQdrant() : undefined;
+  const second = mentions(/\bnew:633[34]\b/) ? await startQdrant() : undefined;
   const clickhouse = mentions(/:8123\b/) ? await startClickHouse() : undefined;
-  const urls = { 6333: qdrant?.httpUrl, 6334: qdrant?.grpcUrl, 8123: clickhouse?.url };
   const redirect = (text: string) =>
-    text.replace(USUAL_ADDRESS, (_, port: keyof typeof urls) => new URL(urls[port] ?? "").host);
+    text.replace(USUAL_ADDRESS, (_, host: string, port: "6333" | "6334" | "8123") => {
+      const server = host === "new" ? second : qdrant;
+      const urls = { 6333: server?.httpUrl, 6334: server?.grpcUrl, 8123: clickhouse?.url };
+      return new URL(urls[port] ?? "").host;
+    });
 
   try {
     for (const block of blocks) {
@@ -48,7 +53,7 @@ export async function runExamples(
       if (block.output) expect(printed.trim(), `the output of ${place}`).toBe(redirect(block.output).trim());
     }
   } finally {
-    await Promise.all([qdrant?.stop(), clickhouse?.stop()]);
+    await Promise.all([qdrant?.stop(), second?.stop(), clickhouse?.stop()]);
   }
 }
 

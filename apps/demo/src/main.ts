@@ -3,12 +3,13 @@ import { suggestion } from "@vecferry/core";
 import { type Film, loadFilms } from "./films.ts";
 import { backup } from "./jobs/backup.ts";
 import { clickhouse } from "./jobs/clickhouse.ts";
+import { liveMigration } from "./jobs/live-migration.ts";
 import { migration } from "./jobs/migration.ts";
 import { roundTrip } from "./jobs/round-trip.ts";
 import { search } from "./jobs/search.ts";
 import { openStage, type StageOptions } from "./stage.ts";
 
-const JOBS = { backup, migration, clickhouse };
+const JOBS = { backup, migration, live: liveMigration, clickhouse };
 
 const USAGE = `Usage: npm run demo -- [OPTION]...
 

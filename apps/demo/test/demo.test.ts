@@ -22,8 +22,11 @@ it("runs every job on servers of its own, and leaves no file", async () => {
   const { status, stdout, stderr } = await startDemo([], { TMPDIR: temp.path }).result;
 
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  expect(stdout.match(/compare +3,201 rows/g)).toHaveLength(4);
+  expect(stdout.match(/compare +3,[2-9]\d\d rows/g)).toHaveLength(5);
   expect(stdout).toMatch(/for the rest +(2,\d{3}|1,\d{3}|[1-9]\d*) rows/);
+  expect(stdout).toMatch(
+    /writes stopped: [1-9]\d* added, [1-9]\d* changed, [1-9]\d* deleted.*\n.*pause for .*\n.*compare .*\n.*is the same/,
+  );
   expect(stdout).toMatch(/Drama +789/);
   expect(stdout).toMatch(/Films like "Toy Story".*\n.*Toy Story 2/);
   expect(readdirSync(temp.path)).toEqual([]);

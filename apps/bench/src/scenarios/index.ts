@@ -12,6 +12,7 @@ import { read } from "./read.ts";
 import { spark, sparkEngine } from "./spark.ts";
 import { sparkClickHouse } from "./spark-clickhouse.ts";
 import { startUp } from "./start-up.ts";
+import { sync } from "./sync.ts";
 import { text } from "./text.ts";
 import { write } from "./write.ts";
 
@@ -19,6 +20,7 @@ export const SCENARIOS: readonly Scenario[] = [
   write,
   read,
   copy,
+  sync,
   balance,
   text,
   startUp,
