@@ -248,7 +248,10 @@ describe("a backup", () => {
 
     await old.upsert("a", [point(50)]);
     await old.drop("c");
-    expect(await all("copy", old.grpc(), "backup")).toMatchObject({ code: 1, written: 0 });
+    expect(await all("copy", old.grpc(), "backup")).toMatchObject({
+      code: 1,
+      error: { code: "already_exists" },
+    });
 
     const proxy = await startHttpProxy(servers[0].httpUrl);
     onTestFinished(proxy.close);

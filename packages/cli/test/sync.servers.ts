@@ -93,6 +93,20 @@ it("deletes only within --where, and more than half of the target only with --fo
   expect(await sync(...sides, "--force")).toMatchObject({ deleted: 5 });
 });
 
+it("deletes only among the rows that a filter of the target lets it see", async () => {
+  const { sync, write } = await commands();
+  await qdrant.create("new", points(6));
+  write(
+    "odd.jsonl",
+    jsonLines([1, 3].map((id) => ({ id, title: `Film ${id}`, embedding: point(id).vector }))),
+  );
+
+  const filter = `filter=${JSON.stringify({ must: [{ key: "tenant", match: { value: 1 } }] })}`;
+  const report = await sync("odd.jsonl", qdrant.grpc("new"), "--delete", "--set", "tenant=1", "--to", filter);
+  expect(report).toMatchObject({ code: 0, deleted: 1, unchanged: 2 });
+  expect((await qdrant.points("new")).map(({ id }) => id)).toEqual([0, 1, 2, 3, 4]);
+});
+
 it("deletes nothing after a reject", async () => {
   const { sync, write, read } = await commands();
   await qdrant.create("new", points(4));
@@ -123,6 +137,25 @@ it("follows a point that moved to another shard key", async () => {
   expect(await qdrant.points("new")).toEqual(await qdrant.points("old"));
 });
 
+it("keeps to one shard key of the target, and refuses a selector that hides the key", async () => {
+  const { sync, write } = await commands();
+  await qdrant.create("new", [], { sharding_method: "custom" });
+  for (const shard_key of ["eu", "us"]) await qdrant.call("PUT", "collections/new/shards", { shard_key });
+  await qdrant.upsert("new", points(4), "us");
+  await qdrant.upsert("new", points(4).slice(1), "eu");
+  write("eu.jsonl", jsonLines(points(3)));
+  const sides = ["eu.jsonl", qdrant.grpc("new"), "--delete"];
+
+  const refused = await sync(...sides, "--to", "shard_key_selector=eu");
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('includes "shard_key"') });
+
+  write("eu.jsonl", jsonLines(points(3).map((each) => ({ ...each, shard_key: "eu" }))));
+  const report = await sync(...sides, "--where", "shard_key = 'eu'");
+  expect(report).toMatchObject({ code: 0, added: 1, deleted: 1, unchanged: 2 });
+  const { count } = await qdrant.call("POST", "collections/new/points/count", { shard_key: "us" });
+  expect(count).toBe(4);
+});
+
 it("watches until it is stopped, and reads only recent rows with --since-field", async () => {
   const { start } = await commands();
   await qdrant.create(
@@ -136,7 +169,7 @@ it("watches until it is stopped, and reads only recent rows with --since-field",
   let log = "";
   child.stderr.on("data", (text) => (log += text));
 
-  await caughtUp();
+  await vi.waitFor(() => expect(log).toContain("Pass 3, from 47 on"), 60_000);
   await qdrant.upsert("old", [point(3, { version: 50 })]);
   await caughtUp();
   await vi.waitFor(

@@ -43,6 +43,7 @@ export const run: Run = async (operands, flags, signal) => {
     folder?.manifest?.id,
   );
 
+  refuseEarlierBackup(all, checkpoint);
   const outcomes = await eachCollection(
     { members: listing.members, flags, signal, phase: "copy" },
     (...job) => copyCollection(all, checkpoint, ...job),
@@ -100,6 +101,16 @@ async function jobIdentity(operands: string[], flags: Flags) {
   return { options, columns, where, limit, rename, drop, set, transform: module?.digest };
 }
 
+/** Nothing can be appended to a collection's file, so only an overwrite may touch one that the backup holds. */
+function refuseEarlierBackup({ sides: { to }, listing, mode }: AllCopy, checkpoint?: AllCheckpoint): void {
+  if (!(to instanceof BackupFolder) || mode === "overwrite" || mode === "ignore") return;
+
+  const held = listing.members.find(({ name }) => to.entry(name) && !checkpoint?.finished(name));
+  if (!held) return;
+  const message = `${to.name} already holds a backup, with "${held.name}" in it. To replace it, use --mode overwrite.`;
+  throw new VecferryError("already_exists", message);
+}
+
 async function copyCollection(
   all: AllCopy,
   checkpoint: AllCheckpoint,
@@ -147,14 +158,7 @@ async function planCollection({ sides, listing, mode }: AllCopy, member: Member,
   const exists = memberNamed(listing.target, name) !== undefined && !resumes;
 
   if (to instanceof BackupFolder) {
-    const isSaved = to.entry(name) !== undefined;
-    if (isSaved && mode === "ignore") return undefined;
-    if (isSaved && mode !== "overwrite") {
-      throw new VecferryError(
-        "already_exists",
-        `${to.name} already holds a backup of it. To replace that, use --mode overwrite.`,
-      );
-    }
+    if (to.entry(name) && mode === "ignore") return undefined;
 
     // A file that the manifest does not name may be anything, so it is no reason to skip the collection.
     const file = to.freeFile(name);
@@ -179,6 +183,7 @@ async function planCollection({ sides, listing, mode }: AllCopy, member: Member,
 /** Lists what a copy would do with each collection. It reads no rows. */
 async function dryRun(all: AllCopy, flags: Flags, signal: AbortSignal): Promise<number> {
   const { sides, listing, mode } = all;
+  refuseEarlierBackup(all);
   const round = { members: listing.members, flags, signal, phase: "copy" as const };
 
   const outcomes = await eachCollection(round, async (member, memberFlags) => {

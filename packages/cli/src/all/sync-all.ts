@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { NoticeLog, optionError, throwIfAborted, VecferryError } from "@vecferry/core";
-import type { SyncCounts } from "@vecferry/pipeline";
+import { type Notice, NoticeLog, optionError, throwIfAborted, VecferryError } from "@vecferry/core";
+import { isSuperseded, type SyncCounts } from "@vecferry/pipeline";
 import type { JobListeners } from "../copy-job.ts";
 import type { Flags, Run } from "../flags.ts";
 import { prepareSync, readWatch, type SyncReport, syncJob } from "../sync-job.ts";
@@ -162,15 +162,21 @@ function addUp(sums: Map<string, Synced>, latest: Pass): Pass {
     const result = { ...outcome.result };
     const before = sums.get(outcome.name);
     if (before) {
+      result.notices = [...before.notices.filter((notice) => isHistory(notice, result)), ...result.notices];
       result.created ||= before.created;
       result.aliases = [...new Set([...before.aliases, ...result.aliases])];
       for (const key of ["added", "changed", "deleted", "passes", "seconds"] as const)
         result[key] += before[key];
     }
     sums.set(outcome.name, result);
-    return { ...outcome, result };
+    return { name: outcome.name, result, notices: result.notices };
   });
   return { ...latest, outcomes };
+}
+
+/** Whether a notice of an earlier pass belongs in the summary, which has the latest notice of each code. */
+function isHistory({ code }: Notice, latest: Synced): boolean {
+  return !isSuperseded(code) && latest.notices.every((notice) => notice.code !== code);
 }
 
 function countsOf({ outcomes }: Pass): SyncCounts {

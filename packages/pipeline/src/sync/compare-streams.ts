@@ -8,7 +8,7 @@ import { type SameCells, sameRows } from "./same-cells.ts";
 type SortKey = readonly (Value | undefined)[];
 
 /** The order that `Plan.sortedBy` promises: integers first, then text. It is NaN for values of any other kind. */
-export function compareSortKeys(left: SortKey, right: SortKey): number {
+function compareSortKeys(left: SortKey, right: SortKey): number {
   for (let at = 0; at < left.length; at++) {
     const [ours, theirs] = [left[at], right[at]] as [string | number | bigint, string | number | bigint];
     if (ours === undefined || theirs === undefined || typeof ours === "object" || typeof theirs === "object")
@@ -18,6 +18,11 @@ export function compareSortKeys(left: SortKey, right: SortKey): number {
     if (ours > theirs) return 1;
   }
   return 0;
+}
+
+/** Whether a key can be compared, and comes after the one before it, if there is one. */
+export function ascends(previous: SortKey | undefined, key: SortKey): boolean {
+  return previous ? compareSortKeys(previous, key) < 0 : compareSortKeys(key, key) === 0;
 }
 
 function keyReader({ schema, data }: RecordBatch, columns: readonly string[]): (index: number) => SortKey {
@@ -35,6 +40,8 @@ class TargetCursor {
   /** The number of rows before the current one. */
   order = 0;
   key: SortKey = [];
+  /** False once the target has broken the order that it promised. The cursor is then at its end. */
+  inOrder = true;
   private keyAt: (index: number) => SortKey = () => [];
   private rowAt: (index: number) => Row = () => ({});
 
@@ -51,7 +58,7 @@ class TargetCursor {
   step(): boolean {
     this.order++;
     if (++this.index >= (this.batch?.numRows ?? 0)) return false;
-    this.key = this.keyAt(this.index);
+    this.readKey();
     return true;
   }
 
@@ -64,7 +71,14 @@ class TargetCursor {
     this.index = 0;
     this.keyAt = keyReader(this.batch, this.sortedBy);
     this.rowAt = rowReader(this.batch);
-    this.key = this.keyAt(0);
+    this.readKey();
+  }
+
+  private readKey(): void {
+    const key = this.keyAt(this.index);
+    this.inOrder = ascends(this.order > 0 ? this.key : undefined, key);
+    this.key = key;
+    if (!this.inOrder) this.batch = undefined;
   }
 }
 
@@ -79,8 +93,9 @@ export interface Streams {
 
 /**
  * Compares two sides that come in the same order, holding one batch of each. A row is written only when the target's
- * cursor has passed it, so the pass never reads its own writes. It resolves with false as soon as the mapping turns
- * out not to keep the source's order. What it has written by then is right, but what it took for extra is not.
+ * cursor has passed it, so the pass never reads its own writes. It resolves with false as soon as either side turns
+ * out not to be in order, as after a mapping that changes ids. What it has written by then is right, but what it took
+ * for extra is not.
  */
 export async function compareStreams({
   source,
@@ -114,13 +129,15 @@ export async function compareStreams({
 
       const mapped = outcome?.expected;
       const key = mapped ? sortedBy.map((name) => mapped[name]) : givenKey(index);
-      if (!(compareSortKeys(previous ?? key, key) <= (previous ? -1 : 0))) return false;
+      if (!ascends(previous, key)) return false;
       previous = key;
 
       while (cursor.batch && compareSortKeys(cursor.key, key) < 0) {
         differences.addExtra(cursor.row(), cursor.order);
         if (!cursor.step()) await cursor.nextBatch();
       }
+
+      if (!cursor.inOrder) return false;
 
       const paired = cursor.batch && compareSortKeys(cursor.key, key) === 0 ? cursor.batch : undefined;
       if (paired && storesAsGiven && shortcut?.target !== paired)
@@ -149,5 +166,5 @@ export async function compareStreams({
     differences.addExtra(cursor.row(), cursor.order);
     if (!cursor.step()) await cursor.nextBatch();
   }
-  return true;
+  return cursor.inOrder;
 }

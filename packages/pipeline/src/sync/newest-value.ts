@@ -17,6 +17,7 @@ export class NewestValue {
   /** In nanoseconds since 1970. */
   private moment: bigint | undefined;
   private number: number | bigint | undefined;
+  private numberBeforePass: number | bigint | undefined;
 
   constructor(
     readonly path: ColumnPath,
@@ -40,22 +41,27 @@ export class NewestValue {
     }
   }
 
-  /**
-   * The value from which the pass after one that began at `startedAt` reads, or undefined if it must read all rows.
-   * A row may have changed behind that pass's cursor at any time since it began, so no later time counts.
-   */
-  lowerBound(startedAt: Date): string | number | bigint | undefined {
-    const { moment, number, overlap } = this;
-    if (moment === undefined)
-      return typeof number === "bigint"
-        ? number - BigInt(overlap)
-        : number === undefined
-          ? undefined
-          : number - overlap;
-    if (number !== undefined) return undefined;
+  /** Whether the field holds only times or only numbers, as far as the passes have seen. */
+  get isUsable(): boolean {
+    return (this.moment === undefined) !== (this.number === undefined);
+  }
 
-    const start = BigInt(startedAt.getTime()) * 1_000_000n;
-    return `${formatDateTime((moment < start ? moment : start) - BigInt(overlap) * 1_000_000_000n)}Z`;
+  /**
+   * Call it once after each pass. It gives the value from which the next pass reads, or undefined if that must read
+   * all rows. A row may have changed behind the cursor at any time since the pass began, so no value counts that arose
+   * later. For a time, `startedAt` tells which those are. For a number, only what earlier passes saw is certainly older.
+   */
+  afterPass(startedAt: Date): string | number | bigint | undefined {
+    const { moment, numberBeforePass: number, overlap } = this;
+    this.numberBeforePass = this.number;
+    if (!this.isUsable) return undefined;
+
+    if (moment !== undefined) {
+      const start = BigInt(startedAt.getTime()) * 1_000_000n;
+      return `${formatDateTime((moment < start ? moment : start) - BigInt(overlap) * 1_000_000_000n)}Z`;
+    }
+    if (number === undefined) return undefined;
+    return typeof number === "bigint" ? number - BigInt(overlap) : number - overlap;
   }
 
   private take(given: Value | undefined): void {

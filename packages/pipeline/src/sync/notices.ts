@@ -20,6 +20,11 @@ export const syncNotices = defineNotices({
     meaning:
       "Rows of the target could not be read. `sync` writes those that the source has again, and leaves the others.",
   },
+  rows_keep_differing: {
+    kind: "caution",
+    meaning:
+      "Three passes of `sync` in a row wrote the same rows, so something may be changing them each time.",
+  },
   since_field_partial: {
     kind: "caution",
     meaning:

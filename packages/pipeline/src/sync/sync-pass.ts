@@ -18,7 +18,7 @@ import {
 import type { JobRejects } from "../job-rejects.ts";
 import type { RateLimiter } from "../rate-limiter.ts";
 import { type Change, ChangeWriter, type Origin } from "./change-writer.ts";
-import { compareSortKeys, compareStreams } from "./compare-streams.ts";
+import { ascends, compareStreams } from "./compare-streams.ts";
 import { compareUnordered } from "./compare-unordered.ts";
 import type { SyncCounts, SyncPass } from "./counts.ts";
 import { deleteExtra } from "./delete-extra.ts";
@@ -61,7 +61,7 @@ const NO_COUNTS: SyncCounts = {
 };
 
 const SCOPE_PROBLEM =
-  "The target does not hold what the filter tests, so sync cannot tell which of its rows are within the filter";
+  "The target lacks a value that the filter tests, or holds it as another type, so sync cannot tell which of its rows are within the filter";
 
 /** One comparison of the two sides. It writes what differs, commits, and only then deletes. */
 export class Pass {
@@ -127,6 +127,16 @@ export class Pass {
     );
   }
 
+  /** With a part of the key missing, a row could be taken for stored because another row is like it. */
+  private requireWholeKey({ keyColumns = [] }: TargetReader, examples: readonly { expected: Row }[]): void {
+    const lacked = keyColumns.find((name) => examples.every(({ expected }) => expected[name] === undefined));
+    if (lacked === undefined || examples.length === 0) return;
+
+    throw optionError(
+      `sync pairs rows by their key, which in ${this.context.settings.to.name} includes "${lacked}", and these rows have none. Give it as a column of the rows, not as an option of the target.`,
+    );
+  }
+
   /** Writes every row into a target that does not exist yet. */
   private async fill(): Promise<PassOutcome> {
     const { settings, signal, log } = this.context;
@@ -174,6 +184,7 @@ export class Pass {
     })) as Expectation;
     const examples = sample.flatMap((input) => mapExample(rules, input));
     this.requireKey(rules.unique || examples.length === 0);
+    this.requireWholeKey(target, examples);
 
     const scope = since
       ? undefined
@@ -255,15 +266,14 @@ export class Pass {
     if (since || !mayStream || !sortedBy || !this.source.plan.sortedBy) return undefined;
 
     const keys = examples.map(({ expected }) => sortedBy.map((name) => expected[name]));
-    const ascends = keys.every((key, at) => compareSortKeys(keys[at - 1] ?? key, key) <= (at > 0 ? -1 : 0));
-    return ascends ? sortedBy : undefined;
+    return keys.every((key, at) => ascends(keys[at - 1], key)) ? sortedBy : undefined;
   }
 
   private lackScope(): void {
     const { settings, log } = this.context;
     if (settings.delete) {
       throw optionError(
-        `${SCOPE_PROBLEM}, and deletes none. Keep the tested columns in the rows, or sync without delete.`,
+        `${SCOPE_PROBLEM}, and deletes none. Test only values that the target holds as they are, or sync without delete.`,
       );
     }
     log.report(syncNotices.extra_rows_unknown(`${SCOPE_PROBLEM}, and counts none as extra.`));

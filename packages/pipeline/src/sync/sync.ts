@@ -16,8 +16,15 @@ import { syncNotices } from "./notices.ts";
 import { parseSyncOptions, type SyncOptions, type SyncSettings } from "./options.ts";
 import { Pass, type PassOutcome } from "./sync-pass.ts";
 
-/** These say that the source changed during a pass, which the next pass makes up for. */
-const SUPERSEDED_CODES = ["source_count_moved", "collection_changed", "updates_still_queued"];
+/**
+ * Whether a notice only says that the source changed during a pass, which the next pass makes up for.
+ * @internal
+ */
+export function isSuperseded(code: string): boolean {
+  return ["source_count_moved", "collection_changed", "updates_still_queued"].includes(code);
+}
+
+const SUSPICIOUS_REPEATS = 3;
 
 /**
  * Makes a target equal to a source by writing only what differs. Each write is a whole row of the source, so stopping
@@ -54,6 +61,8 @@ class SyncJob {
   private log = new NoticeLog();
   private rejectsFile: RejectsFile | undefined;
   private mayStream = true;
+  /** What the latest pass wrote, and how many passes in a row have written just that. */
+  private repeats = { written: "", passes: 0 };
   private result: SyncResult | undefined;
 
   constructor(
@@ -121,9 +130,9 @@ class SyncJob {
     if (!newest || this.settings.dry_run) return undefined;
 
     const field = [newest.path].flat().join(".");
-    const since = newest.lowerBound(startedAt);
+    const since = newest.afterPass(startedAt);
     log.report(
-      since === undefined
+      !newest.isUsable
         ? syncNotices.since_field_unusable(
             `"${field}" holds neither only times nor only numbers, so the next pass reads all rows.`,
           )
@@ -146,6 +155,7 @@ class SyncJob {
       outcome = { ...again, added: added + again.added, changed: changed + again.changed, unchanged };
     }
     if (since === undefined) this.rejectsFile?.touch();
+    if (since === undefined) this.noteRepeats(outcome);
 
     const number = (this.result?.passes ?? 0) + 1;
     const pass = {
@@ -160,10 +170,24 @@ class SyncJob {
     return pass;
   }
 
+  /** Without this, a row that can never be equal would keep `until_equal` going with no word of why. */
+  private noteRepeats({ added, changed, first }: PassOutcome): void {
+    const rows = [...first.changed, ...first.added];
+    const written = JSON.stringify([added, changed, rows.map(({ id }) => id)]);
+    this.repeats = { written, passes: written === this.repeats.written ? this.repeats.passes + 1 : 1 };
+
+    const [row] = rows;
+    if (!row || added + changed === 0 || this.repeats.passes !== SUSPICIOUS_REPEATS || this.settings.dry_run)
+      return;
+    const example = row.detail ? `${row.id} (${row.detail})` : row.id;
+    const message = `${SUSPICIOUS_REPEATS} passes in a row have written the same rows, such as ${example}. Unless the source keeps changing them, a transform or a trigger does, and the two sides will never be equal.`;
+    this.log.report(syncNotices.rows_keep_differing(message, added + changed));
+  }
+
   private attempt(since: SyncPass["since"]): Promise<PassOutcome> {
     const { settings, newest, mayStream, rate, signal } = this;
     for (const report of this.log.reports()) {
-      if (!SUPERSEDED_CODES.includes(report.code)) this.earlierNotices.reportAgain(report);
+      if (!isSuperseded(report.code)) this.earlierNotices.reportAgain(report);
     }
     this.log = new NoticeLog({ strict: settings.strict, onWarning: this.warnOnce });
 
