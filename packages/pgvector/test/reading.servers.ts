@@ -220,6 +220,17 @@ describe("a query", () => {
   });
 });
 
+it("keeps every vector of many batches, whose memory is cut from shared arrays", async () => {
+  const table = await postgres.table(`(id int PRIMARY KEY, v vector(500), h halfvec);
+    INSERT INTO $T SELECT i, CASE WHEN i != 2500 THEN array_fill(i, ARRAY[500])::vector END,
+      array_fill(i % 100, ARRAY[1 + i % 7])::halfvec FROM generate_series(1, 4000) i`);
+  const summary = (vector) => vector && [vector.length, Math.min(...vector), Math.max(...vector)];
+
+  expect((await postgres.read(table)).map(({ v, h }) => [summary(v), summary(h)])).toEqual(
+    range(4000, (i) => [i === 2500 ? null : [500, i, i], [1 + (i % 7), i % 100, i % 100]]),
+  );
+});
+
 describe("a restricted user", () => {
   it("is told that row-level security may hide rows", async () => {
     const table = await numbers(4);

@@ -1,3 +1,4 @@
+import { FloatSlab } from "../arrow/float-slab.ts";
 import type { NoticeHandler } from "../contract/notice.ts";
 import { isList } from "../values/to-json.ts";
 import { isRecord } from "../values/value.ts";
@@ -27,6 +28,8 @@ export const vectors = {
   decode: decodeVector,
   dense,
   sparse,
+  /** Room for a source's decoded vectors. A batch whose vectors lie in one slab is built without a copy. */
+  FloatSlab,
 };
 
 /** A dense vector of float32 from any of its forms. It throws a value error, and reports any rounding. */

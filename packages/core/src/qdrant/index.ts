@@ -1,3 +1,4 @@
+export { FloatSlab } from "../arrow/float-slab.ts";
 export { ByteWriter } from "../byte-writer.ts";
 export { decodePercents } from "../decode-percents.ts";
 export { openProxySocket, openSocket, proxyRefusal } from "../open-socket.ts";
@@ -27,7 +28,6 @@ export {
   type Vector,
 } from "./point.ts";
 export { PooledBuffer, recycle } from "./pooled-buffer.ts";
-export { FloatSlab } from "./read/float-slab.ts";
 export type { CollectionSummary } from "./read/list-collections.ts";
 export { parseReadOptions } from "./read/options.ts";
 export type { PlainVector, QdrantPoint } from "./read/read-points.ts";

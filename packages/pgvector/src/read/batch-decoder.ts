@@ -69,6 +69,7 @@ export class BatchDecoder implements RowCollector<DecodedBatch> {
 
     [this.rows, this.rejects, this.bytes] = [[], [], 0];
     const batch = batchOfCells(schema, rows);
+    for (const { codec } of this.columns) codec.endBatch?.();
     return { batch, rejects, cursor: { key: [...this.lastKey], rows: this.rowCount } };
   }
 

@@ -7,6 +7,8 @@ export interface Codec<Checked = unknown> {
   field: Field;
   /** Reads the binary form as a cell of `field`. The bytes are only valid during the call. */
   read(bytes: Buffer, start: number, end: number): Cell;
+  /** Tells that the cells read so far have become a batch. */
+  endBatch?(): void;
   /** Checks that the type holds a value, and reports any change that it makes to it. */
   parse(value: unknown, onNotice?: NoticeHandler): Checked;
   /** Appends the binary form. */

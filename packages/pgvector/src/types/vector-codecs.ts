@@ -22,14 +22,20 @@ const denseField = (size: number) =>
   new Field("", size > 0 ? new FixedSizeList(size, FLOAT_ITEM) : new List(FLOAT_ITEM), true);
 
 /** Cuts vectors from larger arrays, since an array of its own costs more than reading a vector does. */
-function floatAllocator(): (count: number) => Float32Array {
-  let slab = new Float32Array(0);
+function floatAllocator() {
+  let slab = new vectors.FloatSlab(SLAB_FLOATS);
   let used = 0;
 
-  return (count) => {
-    if (used + count > slab.length) [slab, used] = [new Float32Array(SLAB_FLOATS), 0];
-    used += count;
-    return slab.subarray(used - count, used);
+  return {
+    allocate(count: number): Float32Array {
+      slab.reserve(count);
+      used += count;
+      return slab.finish(slab.at + count);
+    },
+    /** The next batch is likely to be of the same size. If it fits into one slab, its column needs no copy. */
+    endBatch(): void {
+      [slab, used] = [new vectors.FloatSlab(Math.max(used * 1.05, SLAB_FLOATS)), 0];
+    },
   };
 }
 
@@ -69,9 +75,10 @@ function parseDense(value: unknown, size: number, onNotice: NoticeHandler | unde
 }
 
 export function vectorCodec(size: number): Codec<Float32Array> {
-  const allocate = floatAllocator();
+  const { allocate, endBatch } = floatAllocator();
   return {
     field: denseField(size),
+    endBatch,
     read: (bytes, start) => readFloats(bytes, start + 4, allocate(bytes.readUInt16BE(start))),
     parse: (value, onNotice) => parseDense(value, size, onNotice),
     write(floats, out) {
@@ -93,10 +100,11 @@ let halfValues: Float32Array | undefined;
 export function halfvecCodec(size: number): Codec<Uint16Array> {
   halfValues ??= Float32Array.from({ length: 1 << 16 }, (_, bits) => Number(halves.format(bits)));
   const values = halfValues;
-  const allocate = floatAllocator();
+  const { allocate, endBatch } = floatAllocator();
 
   return {
     field: denseField(size),
+    endBatch,
     read(bytes, start) {
       const floats = allocate(bytes.readUInt16BE(start));
       for (let at = 0; at < floats.length; at++)
@@ -139,7 +147,7 @@ function toHalfBits(value: number, word: number): number {
  * from 0 there, as they do in our rows, and from 1 only in pgvector's text.
  */
 export function sparsevecCodec(columnSize: number): Codec<Required<SparseVector>> {
-  const allocate = floatAllocator();
+  const { allocate } = floatAllocator();
   const sized = columnSize > 0;
   const members = [
     new Field("indices", new List(new Field("item", new Int32(), true)), true),

@@ -1,6 +1,6 @@
-import { markSettled } from "../../arrow/settled-floats.ts";
+import { markSettled } from "./settled-floats.ts";
 
-/** Room for the vectors of one page in few arrays: an allocation for each vector costs more than decoding it. */
+/** Room for the vectors of one page or batch in few arrays: an allocation for each vector costs more than decoding it. */
 export class FloatSlab {
   floats: Float32Array = new Float32Array(0);
   /** The same memory, for copying floats by their bits. */
