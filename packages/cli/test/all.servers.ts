@@ -189,6 +189,7 @@ describe("copy --all", () => {
     expect(collections).toMatchObject([{ status: "finished" }, { status: "already_finished", written: 20 }]);
     await expectEqualServers();
     expect(files(".")).toEqual(["job"]);
+    expect((await run(...job, "--all")).stderr).toContain("Earlier runs had finished 2 of them");
   });
 
   it("gives each collection a rejects file of its own", async () => {

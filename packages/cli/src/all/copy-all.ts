@@ -57,8 +57,11 @@ export const run: Run = async (operands, flags, signal) => {
     sumOf(outcomes, (each) => each.rejected),
   ];
   const copied = sumOf(outcomes, ({ status }) => Number(status !== "skipped"));
+  const earlier = sumOf(outcomes, ({ status }) => Number(status === "already_finished"));
   const summary = [
     `Copied ${counted(copied, "collection")} with ${counted(written, "row")} from ${from.name} to ${to.name} in ${formatDuration(seconds)}.`,
+    earlier > 0 &&
+      `Earlier runs had finished ${earlier} of them; to copy all again, delete ${checkpoint.path}.`,
     rejected > 0 && `Rejected ${counted(rejected, "row")}.`,
     failures,
     failures &&
@@ -130,7 +133,13 @@ async function copyCollection(
   if (!job) return { status: "skipped", written: 0, rejected: 0, merged: 0, aliases: [], notices: [] };
 
   const jobFlags = { ...flags, mode: job.mode, checkpoint: checkpoint.partOf(name) };
-  const report = await copyJob(job.from, job.to, jobFlags, listeners);
+  const report = await copyJob(job.from, job.to, jobFlags, listeners).catch((cause) => {
+    // The job knows only its own part of the checkpoint that the user named.
+    const error = VecferryError.from(cause);
+    throw error.amend(
+      error.message.replace(`go on from ${jobFlags.checkpoint}`, () => `go on from ${checkpoint.path}`),
+    );
+  });
   if (report.status === "skipped") return { ...report, aliases: [] };
 
   const log = new NoticeLog();
