@@ -13,6 +13,8 @@ import { batches, points, USUAL } from "./workloads.ts";
 
 const TICKS_PER_SECOND = 100;
 
+export const JAVA_SOURCES = fileURLToPath(new URL("../java", import.meta.url));
+
 /** The build scripts are not a part of the package, so they are imported from the source folder. */
 export function sparkScript(name: string) {
   return import(new URL(`../../../packages/spark/scripts/${name}.mjs`, import.meta.url).href);

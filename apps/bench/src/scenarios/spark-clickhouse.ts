@@ -1,10 +1,9 @@
 import { deepStrictEqual, equal } from "node:assert/strict";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { writeClickHouse } from "@vecferry/clickhouse";
 import { createTempFolder, startClickHouse } from "@vecferry/testkit";
 import { type Contender, fasterThan, type Scenario } from "../scenario.ts";
-import { ourJars, parquetFolder, sparkScript, startSession, totalsOf } from "../spark.ts";
+import { JAVA_SOURCES, ourJars, parquetFolder, sparkScript, startSession, totalsOf } from "../spark.ts";
 import { batches, USUAL } from "../workloads.ts";
 
 const JDBC_DRIVER = "com.clickhouse:clickhouse-jdbc:0.11.2:all";
@@ -28,7 +27,7 @@ export const sparkClickHouse: Scenario = {
     await writeClickHouse(batches(USUAL, count), { url: server.url, table: "source" });
 
     const dialect = join(classes.path, "dialect");
-    (await sparkScript("java")).compileJava(fileURLToPath(new URL("../java", import.meta.url)), dialect);
+    (await sparkScript("java")).compileJava(JAVA_SOURCES, dialect);
     const driver: string[] = (await sparkScript("maven")).mavenJars([JDBC_DRIVER], { transitive: false });
 
     const run = await startSession(bench, [...(await ourJars()), ...driver, dialect]);

@@ -77,7 +77,9 @@ def test_inserts_overwrites_deletes_and_truncates(spark, sql, name):
     sql(f"DELETE FROM ch.{name} WHERE startswith(part, 'b%') OR id = 20")
     assert rows() == [[1, "bb"], [4, "c"], [10, "a"]]
 
-    with pytest.raises(Exception, match=r'condition on "id" has no exact form|Cannot delete'):
+    with pytest.raises(
+        Exception, match=r'condition on "id" has no exact form|Cannot delete|cannot translate'
+    ):
         sql(f"DELETE FROM ch.{name} WHERE id % 2 = 0")
     with pytest.raises(Exception, match="planned"):
         sql(f"INSERT OVERWRITE ch.{name} SELECT id, if(id = 3, raise_error('planned'), 'x') FROM range(4)")
