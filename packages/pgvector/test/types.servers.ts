@@ -288,6 +288,12 @@ describe("a new table", () => {
     expect(await postgres.typesOf(table)).toBe(`id bigint, ${name} ${type}`);
   });
 
+  it("takes id for its key, and not ID beside it", async () => {
+    const table = postgres.newName();
+    await postgres.write(table, [{ ID: 7, id: 1 }]);
+    expect(await keyOf(table)).toBe("PRIMARY KEY (id)");
+  });
+
   it("gets a generated key if the rows have no id, and the size that the schema states", async () => {
     const table = postgres.newName();
     const schema = new Schema([

@@ -88,7 +88,9 @@ function guessKey(inputs: readonly InputColumn[]): string[] | undefined {
   if (count > 0 && key.filter(Boolean).length === count && key.length === count) return key;
 
   // A table's own `id` was not its key, so it may repeat or be null, and rows must not be merged by it.
-  const id = ["id", "_id"].flatMap((wanted) => inputs.filter(({ name }) => name.toLowerCase() === wanted))[0];
+  const [id] = [/^id$/, /^id$/i, /^_id$/i].flatMap((wanted) =>
+    inputs.filter(({ name }) => wanted.test(name)),
+  );
   if (id && originOf(id.field).type !== undefined) return [];
   return id && [id.name];
 }
