@@ -130,5 +130,9 @@ describe("a transform", () => {
     await expect(copy({ from, to: memorySink(), transform: (() => {}) as never })).rejects.toThrow(
       "must return its rows",
     );
+    const perRow = ((row: object) => ({ ...row })) as never;
+    await expect(copy({ from, to: memorySink(), transform: perRow })).rejects.toThrow(
+      "a batch of rows at a time",
+    );
   });
 });

@@ -69,8 +69,12 @@ export class Transformer implements RowStep {
 }
 
 async function collect(output: RowInput): Promise<object[]> {
-  const misuse = () => optionError("The transform must return its rows: an array of objects, or Arrow data.");
+  const misuse = () =>
+    optionError(
+      "The transform must return its rows: an array of objects, or Arrow data. It is given a batch of rows at a time, as in (rows) => rows.map(…).",
+    );
   if (typeof output !== "object" || output === null) throw misuse();
+  if (!batchesOf(output) && !(Symbol.iterator in output || Symbol.asyncIterator in output)) throw misuse();
 
   const rows: object[] = [];
   for await (const item of inputItems(output)) {
