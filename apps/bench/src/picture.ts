@@ -10,11 +10,11 @@ import { CLI } from "./command.ts";
 import { drawTerminal, type TerminalLine } from "./draw-terminal.ts";
 import { batches, USUAL } from "./workloads.ts";
 
-/** The picture shows Qdrant's usual address in place of the free port on which the server really listens. */
+/** The picture shows Qdrant's usual address in place of its free port, and /data in place of the temporary folder. */
 const USUAL_HOST = "localhost:6334";
 
 const COMMANDS = [
-  `vecferry copy documents.parquet qdrant+grpc://${USUAL_HOST}/documents --verify`,
+  `vecferry copy documents.parquet qdrant+grpc://${USUAL_HOST}/documents --to distance=Dot --verify`,
   `vecferry show qdrant+grpc://${USUAL_HOST}/documents --columns id,vector,payload.title --limit 3`,
   `vecferry copy qdrant+grpc://${USUAL_HOST}/documents backup.parquet`,
 ];
@@ -32,7 +32,7 @@ async function outputOf(command: string): Promise<string[]> {
   const script = `vecferry() { "$NODE" "$CLI" "$@"; }; ${command.replace(USUAL_HOST, host)} 2>&1`;
   const env = { ...process.env, NODE: process.execPath, CLI, NO_COLOR: "1" };
   const { stdout } = await promisify(execFile)("sh", ["-c", script], { cwd: folder.path, env });
-  return stdout.replaceAll(host, USUAL_HOST).trimEnd().split("\n");
+  return stdout.replaceAll(host, USUAL_HOST).replaceAll(folder.path, "/data").trimEnd().split("\n");
 }
 
 try {
