@@ -1,5 +1,5 @@
 import { type PlainJson, readRows, type Split } from "@vecferry/core";
-import { copy } from "@vecferry/pipeline";
+import { copy, verify } from "@vecferry/pipeline";
 import { memorySource } from "@vecferry/testkit";
 import { describe, expect, it } from "vitest";
 import { codes, type Fixture, range, says } from "./fixture.ts";
@@ -35,6 +35,15 @@ export function mergingCases(house: Fixture): void {
 
       for (const front of [`${table}_view`, merge, buffer])
         expect(versions((await house.copyOut({ table: front })).rows)).toEqual(NEWEST);
+    });
+
+    it("fails to verify against a copy of its old versions", async () => {
+      const from = house.source({ table: await versioned() });
+      const rowsOf = (ids: number[], version: number) =>
+        memorySource(ids.map((id) => ({ id, version, gone: 0 })));
+
+      expect((await verify({ from, to: rowsOf(range(100).slice(10), 2) })).ok).toBe(true);
+      expect((await verify({ from, to: rowsOf(range(100), 1) })).ok).toBe(false);
     });
 
     it("gives no old version that meets a filter", async () => {

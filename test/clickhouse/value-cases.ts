@@ -1,6 +1,6 @@
 import { copy } from "@vecferry/pipeline";
-import { memorySource, type ProxiedRequest } from "@vecferry/testkit";
-import { describe, expect, it } from "vitest";
+import { memorySource, type ProxiedRequest, startForwardProxy } from "@vecferry/testkit";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { codes, type Fixture, isInsert, range } from "./fixture.ts";
 
 export function valueCases(house: Fixture, version: "24.8" | "25.8" | "26.7"): void {
@@ -156,6 +156,17 @@ export function valueCases(house: Fixture, version: "24.8" | "25.8" | "26.7"): v
       const job = house.write(rows, { table: house.newName(), create_table: true, vector_index: true });
       await expect(job).rejects.toThrow("has no vector_similarity index");
     });
+  });
+
+  it("writes and reads through a proxy with a login", async () => {
+    const proxy = await startForwardProxy({ login: "me:secret" });
+    onTestFinished(() => proxy.close());
+    const place = { table: house.newName(), proxy: proxy.url.replace("//", "//me:secret@") };
+
+    await house.write([{ id: 1 }], { ...place, create_table: true });
+    expect((await house.read(place)).rows).toEqual([{ id: 1 }]);
+    expect(proxy.requests).toContainEqual(expect.stringContaining("query=INSERT"));
+    await expect(house.read({ ...place, proxy: proxy.url })).rejects.toThrow("proxy");
   });
 
   describe("compression", () => {

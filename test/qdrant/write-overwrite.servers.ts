@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { QdrantClient } from "@qdrant/js-client-rest";
 import { buildBatch, inferSchema } from "@vecferry/core";
 import { copy } from "@vecferry/pipeline";
-import { startHttpProxy } from "@vecferry/testkit";
+import { startHttpProxy, startQdrantCluster } from "@vecferry/testkit";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { range, SIMPLE, simpleRows, TRANSPORTS, useQdrant } from "./connectors.ts";
 
@@ -228,6 +229,30 @@ describe.each(TRANSPORTS)("an overwrite over $transport", ({ transport, urlOf, w
       expect(wasGone).toBe(kind === "a collection");
     },
   );
+});
+
+it("an overwrite on two nodes leaves the new points on every replica", async () => {
+  const cluster = await startQdrantCluster({ nodes: 2 });
+  onTestFinished(() => cluster.stop());
+  const [first, second] = cluster.nodes.map(
+    ({ httpUrl }) => new QdrantClient({ url: httpUrl, checkCompatibility: false }),
+  );
+  await first.createCollection("films", { vectors: DOT, shard_number: 1, replication_factor: 2 });
+
+  for (const [round, { urlOf, writer, target }] of TRANSPORTS.entries()) {
+    const options = target(urlOf(cluster.nodes[0]), "films", {
+      ...SIMPLE,
+      mode: "overwrite",
+      on_warning() {},
+    });
+    await writer.writeQdrant(simpleRows(round + 2), options);
+
+    for (const node of [first, second]) {
+      await expect
+        .poll(async () => (await node.collectionClusterInfo("films")).local_shards, { timeout: 30_000 })
+        .toMatchObject([{ points_count: round + 2, state: "Active" }]);
+    }
+  }
 });
 
 describe("clean", () => {
