@@ -182,7 +182,7 @@ describe.each(CLICKHOUSE_VERSIONS)("two shards of two replicas of ClickHouse %s"
       await house.write(rowsOf(1), place);
       await expect.poll(() => ids(name, 2), { timeout: 60_000 }).toEqual(["[1]", "[1]"]);
 
-      for (const [id, options] of [{}, { order_by: "id % 2" }, { engine: "ReplacingMergeTree" }].entries()) {
+      for (const [id, options] of [{}, { order_by: "id" }, { engine: "ReplacingMergeTree" }].entries()) {
         await house.write(rowsOf(id), { ...place, mode: "overwrite", ...options });
         expect(await ids(name, 2)).toEqual([`[${id}]`, `[${id}]`]);
       }

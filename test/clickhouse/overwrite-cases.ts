@@ -166,6 +166,15 @@ export function overwriteCases(house: Fixture): void {
       expect(await ids(table)).toBe("[3,4,5,7]");
     });
 
+    it("keeps a row whose sorting key is null", async () => {
+      const table = await house.table(
+        "(id Nullable(UInt32), tag String) ENGINE = ReplacingMergeTree ORDER BY id SETTINGS allow_nullable_key = 1",
+        "VALUES (NULL, 'b'), (1, 'a')",
+      );
+      await house.write([{ id: 2, tag: "a" }], { table, overwrite_where: "tag = 'a'" });
+      expect(await house.sql(`SELECT arraySort(groupArray(tag)) FROM ${table}`)).toBe("['a','b']");
+    });
+
     it("does not bring back a deleted row or an old version", async () => {
       const table = await house.table(
         "(id UInt32, tag String) ENGINE = ReplacingMergeTree ORDER BY id",

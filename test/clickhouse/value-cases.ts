@@ -173,23 +173,35 @@ export function valueCases(house: Fixture, version: "24.8" | "25.8" | "26.7"): v
     const rows = range(5000).map((id) => ({ id, text: "the same words ".repeat(20) }));
 
     it.each([
-      ["auto", true],
-      ["none", false],
-    ] as const)("%s decides how many bytes travel each way", async (compression, isSmall) => {
-      const fifthOfText = (rows.length * 300) / 5;
-      const proxy = await house.proxy();
-      const place = { url: proxy.url, table: house.newName(), compression };
+      ["auto", "elsewhere.test", true],
+      ["auto", "127.0.0.1", false],
+      ["zstd", "127.0.0.1", true],
+      ["none", "elsewhere.test", false],
+    ] as const)(
+      "%s, with a server at %s, shrinks the rows both ways: %s",
+      async (compression, host, isSmall) => {
+        const fifthOfText = (rows.length * 300) / 5;
+        // The forward proxy takes every host name for this machine.
+        const [proxy, forward] = [await house.proxy(), await startForwardProxy()];
+        onTestFinished(() => forward.close());
+        const place = {
+          url: proxy.url.replace("127.0.0.1", host),
+          proxy: forward.url,
+          table: house.newName(),
+          compression,
+        };
 
-      await house.write(rows, { ...place, create_table: true });
-      expect((await house.read(place)).rows).toEqual(rows);
+        await house.write(rows, { ...place, create_table: true });
+        expect((await house.read(place)).rows).toEqual(rows);
 
-      // The read's own request is sent once more, to see the size of its answer.
-      const { path, headers, body } = proxy.requests.at(-1) as ProxiedRequest;
-      const login = { authorization: String(headers.authorization) };
-      const answer = await fetch(proxy.url + path, { method: "POST", headers: login, body: String(body) });
+        // The read's own request is sent once more, to see the size of its answer.
+        const { path, headers, body } = proxy.requests.at(-1) as ProxiedRequest;
+        const login = { authorization: String(headers.authorization) };
+        const answer = await fetch(proxy.url + path, { method: "POST", headers: login, body: String(body) });
 
-      const sizes = [proxy.requests.find(isInsert)?.body.length, (await answer.arrayBuffer()).byteLength];
-      expect(sizes.map((size) => Number(size) < fifthOfText)).toEqual([isSmall, isSmall]);
-    });
+        const sizes = [proxy.requests.find(isInsert)?.body.length, (await answer.arrayBuffer()).byteLength];
+        expect(sizes.map((size) => Number(size) < fifthOfText)).toEqual([isSmall, isSmall]);
+      },
+    );
   });
 }

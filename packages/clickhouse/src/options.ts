@@ -120,7 +120,7 @@ export const connectionOptionsSchema = z.object({
   compression: option
     .oneOf(["auto", "zstd", "none"])
     .default("auto")
-    .describe("of rows on the wire; auto is zstd, except for vectors and a server on this machine"),
+    .describe("of rows on the wire; auto is zstd, except for vectors and for a server on this machine"),
   timeout: option.seconds(0.001).default(300).describe("seconds that the server may stay silent"),
   max_retries: option.integer(0).default(3).describe("further attempts after a transient failure"),
   backoff_factor: option.seconds().default(0.5).describe("seconds before the first retry; doubles each time"),

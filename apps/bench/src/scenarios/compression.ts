@@ -72,6 +72,8 @@ export const compression: Scenario = {
             },
           );
         }
+        // These are the cases that are compressed by default.
+        if (table === "vectors" || url === server.url) continue;
         for (const verb of ["insert", "read"])
           targets.push(fasterThan(nameOf(verb, "zstd"), nameOf(verb, "none"), 1));
       }

@@ -7,8 +7,8 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const PIECE_BYTES = 256 * 1024;
 
 /**
- * Whether rows are compressed. `auto` leaves out only the case that is mostly a loss: vectors, which shrink by less
- * than a tenth, to or from a server on this machine.
+ * Whether rows are compressed. `auto` leaves out the cases in which the benchmark shows no steady gain: a server on
+ * this machine, and vectors, which shrink by less than a tenth.
  */
 export function compresses(
   setting: ConnectionConfig["compression"],
@@ -16,7 +16,7 @@ export function compresses(
   mostlyFloats: boolean,
 ): boolean {
   if (setting !== "auto") return setting !== "none";
-  return !mostlyFloats || !LOOPBACK.test(new URL(origin).hostname);
+  return !mostlyFloats && !LOOPBACK.test(new URL(origin).hostname);
 }
 
 /** Compresses the body of a request for the header `Content-Encoding`. */

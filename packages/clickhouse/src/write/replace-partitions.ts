@@ -220,9 +220,9 @@ export class PartitionReplacement {
       straddles &&
       /ReplacingMergeTree$/.test(target.engine) &&
       mergeArguments(target.definition.engine).length === 0;
-    const notGiven = laterWins
-      ? ` AND (${target.orderBy}) GLOBAL NOT IN (SELECT ${target.orderBy} FROM ${this.from(staged)})`
-      : "";
+    // The keys are compared as bytes, because NOT IN gives null for a null key and would drop its row.
+    const key = `formatRow('RowBinary', ${keyParts(target.orderBy).join(", ")})`;
+    const notGiven = laterWins ? ` AND ${key} GLOBAL NOT IN (SELECT ${key} FROM ${this.from(staged)})` : "";
 
     const stored = target.columns.filter(({ defaultKind }) => !["ALIAS", "EPHEMERAL"].includes(defaultKind));
     const names = stored.map(({ name }) => quoteName(name)).join(", ");
