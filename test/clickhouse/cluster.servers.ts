@@ -233,6 +233,18 @@ describe.each(CLICKHOUSE_VERSIONS)("two shards of two replicas of ClickHouse %s"
       expect([second, fourth]).toEqual([first, third]);
     });
 
+    it("lets a new row replace one that overwrite_where would keep under the same key", async () => {
+      const { table } = await sharded({
+        columns: "id UInt32, tag String",
+        engine: "ReplacingMergeTree",
+        values: "(1, 'b'), (2, 'b'), (3, 'a'), (4, 'b')",
+      });
+      await house.write([{ id: 2, tag: "a" }], { table, overwrite_where: "tag = 'a'" });
+
+      const rows = await onEach(`SELECT arraySort(groupArray((id, tag))) FROM ${table} FINAL`);
+      expect(rows).toEqual(Array(4).fill("[(1,'b'),(2,'a'),(4,'b')]"));
+    });
+
     it("keeps its old rows if an overwrite fails", async () => {
       const { table, local } = await sharded();
       const proxy = await house.faulty(
