@@ -3,7 +3,15 @@ import { join } from "node:path";
 import { writeClickHouse } from "@vecferry/clickhouse";
 import { createTempFolder, startClickHouse } from "@vecferry/testkit";
 import { type Contender, fasterThan, type Scenario } from "../scenario.ts";
-import { JAVA_SOURCES, ourJars, parquetFolder, sparkScript, startSession, totalsOf } from "../spark.ts";
+import {
+  JAVA_SOURCES,
+  ourJars,
+  parquetFolder,
+  sparkScript,
+  startSession,
+  timeMachine,
+  totalsOf,
+} from "../spark.ts";
 import { batches, USUAL } from "../workloads.ts";
 
 const JDBC_DRIVER = "com.clickhouse:clickhouse-jdbc:0.11.2:all";
@@ -16,7 +24,7 @@ export const sparkClickHouse: Scenario = {
   title: "DataFrames and ClickHouse, with Spark warmed up",
   optional: true,
   async setUp(bench) {
-    const count = Math.round(20_000 * bench.scale);
+    const count = Math.round(50_000 * bench.scale);
     const server = await startClickHouse();
     const classes = createTempFolder();
     bench.defer(() => server.stop());
@@ -41,7 +49,8 @@ export const sparkClickHouse: Scenario = {
       role,
       points: count,
       before: () => server.sql(`CREATE OR REPLACE TABLE target ${DEFINITION}`),
-      run: async () => void (await run({ format, parquet, options: { url, dbtable: "target", ...options } })),
+      run: () =>
+        timeMachine(server, () => run({ format, parquet, options: { url, dbtable: "target", ...options } })),
       async check() {
         // JDBC sends floats as text, and the server's quick parser can miss their last bit.
         const summary = `SELECT count(), sum(cityHash64(${role === "ours" ? "*" : "id, title, length(vector)"}))`;
@@ -55,9 +64,10 @@ export const sparkClickHouse: Scenario = {
         name,
         role,
         points: count,
-        async run() {
-          totals = await run({ format, options: { url, dbtable: "source", ...options } });
-        },
+        run: () =>
+          timeMachine(server, async () => {
+            totals = await run({ format, options: { url, dbtable: "source", ...options } });
+          }),
         check: async () => deepStrictEqual(totals, expected),
       };
     };
