@@ -93,6 +93,26 @@ it("deletes only within --where, and more than half of the target only with --fo
   expect(await sync(...sides, "--force")).toMatchObject({ deleted: 5 });
 });
 
+it("does not take a nested key or a payload's id for the id of the point when no source row meets --where", async () => {
+  const { sync, write } = await commands();
+  const rows = points(6).map(({ id, vector }) => ({ id, vector, doc: { id: Number(id) + 2 } }));
+  await qdrant.create(
+    "new",
+    rows.map(({ doc, ...rest }) => ({ ...rest, payload: { doc, id: doc.id } })),
+  );
+  const ids = async () => (await qdrant.points("new")).map(({ id }) => id);
+  write("docs.jsonl", jsonLines(rows.filter(({ doc }) => doc.id !== 3)));
+  const sides = ["docs.jsonl", qdrant.grpc("new"), "--delete"];
+
+  expect(await sync(...sides, "--where", "doc.id = 3")).toMatchObject({ code: 0, deleted: 1 });
+  expect(await ids()).toEqual([0, 2, 3, 4, 5]);
+
+  write("docs.jsonl", jsonLines([{ key: 0, id: 2, vector: [1, 2, 3] }]));
+  const refused = await sync(...sides, "--to", "id_field=key", "--where", "id = 4");
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining("uncertain place") });
+  expect(await ids()).toEqual([0, 2, 3, 4, 5]);
+});
+
 it("deletes only among the rows that a filter of the target lets it see", async () => {
   const { sync, write } = await commands();
   await qdrant.create("new", points(6));

@@ -249,6 +249,10 @@ describe("a source", () => {
     expect(await server.read({ table, columns: "c, b", where: "b = 2" })).toEqual([{ c: 3, b: 2 }]);
   });
 
+  it("says that a query may leave rows out, so that sync deletes nothing by it without force", async () => {
+    expect((await sourceOf({ query: "SELECT 1 AS id" }).plan({})).narrowedBy).toEqual(["query"]);
+  });
+
   it.each(["lz4_frame", "zstd"])("reads batches compressed with %s", async (method) => {
     const settings = { output_format_arrow_compression_method: method };
     const query = "SELECT number AS id, repeat(toString(id), 9) AS text FROM numbers(20000)";

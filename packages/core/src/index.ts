@@ -146,6 +146,7 @@ export {
   type Value,
   WholeFloat,
 } from "./values/value.ts";
+export { valueAt } from "./values/value-at.ts";
 export { describeValue, expected, inColumn, isValueError, valueError } from "./values/value-error.ts";
 export {
   abortedError,

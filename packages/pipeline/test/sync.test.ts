@@ -183,6 +183,31 @@ describe("repeating", () => {
     expect(passes[2].since).toBeDefined();
   });
 
+  it("finds a row that changed behind the cursor, by a clock that is hours behind", async () => {
+    vi.useFakeTimers({ toFake: ["Date"], now: new Date("2025-03-05T20:00:00Z") });
+    onTestFinished(() => void vi.useRealTimers());
+    const to = await holding([]);
+    const last = { id: 1, at: "2025-03-05 12:09:00" };
+    const states = ["11:00:00", "12:01:00"].map((time) => [{ id: 0, at: `2025-03-05 ${time}` }, last]);
+    let plans = 0;
+    const from = live(() => {
+      vi.setSystemTime(new Date("2025-03-05T20:10:00Z"));
+      return states[Math.min(plans++, 1)];
+    });
+
+    await watch(2, { ...sides([], to), from, since_field: "at" });
+    expect(byId(to.table.rows)).toEqual(states[1]);
+  });
+
+  it("calls the sides equal only after a pass over all rows", async () => {
+    const to = await holding([]);
+    const rows: Row[] = [{ id: 0, at: "2025-03-05T12:00:00Z" }];
+    const on_pass = ({ pass }: SyncPass) => pass === 1 && rows.push({ id: 1, at: "2020-01-01T00:00:00Z" });
+
+    const result = await sync({ ...sides(rows, to), since_field: "at", until_equal: true, on_pass });
+    expect(result).toMatchObject({ added: 2, equal: true });
+  });
+
   it("outlasts a source that is down, but not in the first pass", async () => {
     const to = await holding([]);
     let plans = 0;

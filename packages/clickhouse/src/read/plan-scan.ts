@@ -89,6 +89,7 @@ export async function planScan(source: Relation, request: ScanRequest): Promise<
     schema: layoutSchema(layout, columns),
     splits: JSON.parse(JSON.stringify(splits.map((split) => ({ ...split, final: merging.form })))) as Split[],
     filters: left,
+    narrowedBy: relation.config.query === undefined ? [] : ["query"],
     pushed: [
       ...(request.columns
         ? [`SELECT ${counts ? "count()" : columns.map(({ name }) => quoteName(name)).join(", ")}`]

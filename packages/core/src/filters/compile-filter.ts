@@ -1,6 +1,7 @@
 import type { Schema } from "apache-arrow";
 import { fieldAt, requireColumn, resolvePath } from "../schema/column-path.ts";
-import { getKey, isRecord, type Row, type Value } from "../values/value.ts";
+import { getKey, type Row, type Value } from "../values/value.ts";
+import { valueAt } from "../values/value-at.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { comparator } from "./compare.ts";
 import type { Comparison, Filter } from "./filter.ts";
@@ -96,11 +97,4 @@ function valueTest(
       };
     }
   }
-}
-
-/** The value at a path through objects; undefined when a key is absent. */
-function valueAt(row: Row, path: readonly string[]): Value | undefined {
-  let value: Value | undefined = row;
-  for (const key of path) value = isRecord(value) ? getKey(value, key) : undefined;
-  return value;
 }

@@ -21,7 +21,7 @@ export class Differences {
   merged = 0;
   /** The target's rows that are within the scope and have no counterpart. */
   extra = 0;
-  /** Every source row met the filters, so one that is outside the scope shows that the scope is wrong. */
+  /** The scope left out a source row, though all of those met the filters, or could not decide on a row of the target. */
   scopeIsWrong = false;
   private readonly found: Record<keyof SyncPass["first"], FindingList>;
 
@@ -70,7 +70,11 @@ export class Differences {
     const { rules, scope, extraRows } = this.options;
     // An expectation may change the row that it is given, and deleting needs the row as it was read.
     const actual = rules.actual({ ...stored });
-    if (!scope?.(actual)) return;
+    if (!scope) return;
+
+    const isWithin = scope(actual);
+    if (isWithin === undefined) this.scopeIsWrong = true;
+    if (!isWithin) return;
 
     this.extra++;
     this.found.extra.add(order, () => ({ id: rules.key(actual) }));

@@ -10,14 +10,17 @@ import {
   hasRest,
   type Row,
   resolvePath,
+  valueAt,
 } from "@vecferry/core";
 import { DataType, type Schema } from "apache-arrow";
 import { isInside, orderEdits, type Path } from "../reshape/edits.ts";
 import type { SyncSettings } from "./options.ts";
-import { valueAt } from "./value-at.ts";
 
-/** Tests a row in the form that the sink's expectation gives it. */
-export type Scope = (row: Row) => boolean;
+/**
+ * Tests a row in the form that the sink's expectation gives it. The answer is undefined if the row has values in two
+ * places that could both be the tested one, and only one of them meets the filters.
+ */
+export type Scope = (row: Row) => boolean | undefined;
 
 export interface ScopeEvidence {
   source: Schema;
@@ -35,22 +38,42 @@ export function findScope(settings: SyncSettings, evidence: ScopeEvidence): Scop
   if (filters.length === 0) return () => true;
   if (transform && evidence.examples.length === 0) return undefined;
 
-  const places = new Map<ColumnPath, Path>();
+  const likeliest = new Map<ColumnPath, Path>();
+  const rivals: [ColumnPath, Path][] = [];
   for (const column of filterColumns(filters)) {
     const reshaped = afterReshaping(resolvePath(column, evidence.source), settings, evidence.source);
-    const place = reshaped && placeInTarget(reshaped, evidence);
+    const [place, ...others] = reshaped ? placesInTarget(reshaped, evidence) : [];
     if (!place) return undefined;
-    places.set(column, place);
+    likeliest.set(column, place);
+    for (const other of others) rivals.push([column, other]);
   }
 
-  const move = (filter: Filter): Filter => {
-    if ("column" in filter) return { ...filter, column: places.get(filter.column) as Path };
-    return "filter" in filter
-      ? { ...filter, filter: move(filter.filter) }
-      : { ...filter, filters: filter.filters.map(move) };
+  const compile = (places: Map<ColumnPath, Path>) =>
+    compileFilters(
+      filters.map((filter) => moveFilter(filter, places)),
+      evidence.target,
+    );
+  const test = compile(likeliest);
+  const rivalTests = rivals.map(([column, place]) => ({
+    place,
+    test: compile(new Map(likeliest).set(column, place)),
+  }));
+
+  const scope: Scope = (row) => {
+    const isWithin = test(row);
+    const isDisputed = rivalTests.some(
+      (rival) => valueAt(row, rival.place) !== undefined && rival.test(row) !== isWithin,
+    );
+    return isDisputed ? undefined : isWithin;
   };
-  const scope = compileFilters(filters.map(move), evidence.target);
-  return evidence.examples.every(({ expected }) => scope(expected)) ? scope : undefined;
+  return evidence.examples.every(({ expected }) => test(expected)) ? scope : undefined;
+}
+
+function moveFilter(filter: Filter, places: ReadonlyMap<ColumnPath, Path>): Filter {
+  if ("column" in filter) return { ...filter, column: places.get(filter.column) as Path };
+  return "filter" in filter
+    ? { ...filter, filter: moveFilter(filter.filter, places) }
+    : { ...filter, filters: filter.filters.map((each) => moveFilter(each, places)) };
 }
 
 const covers = (outer: Path, inner: Path) => isInside([...inner, ""], outer);
@@ -70,15 +93,22 @@ function afterReshaping(start: Path, settings: SyncSettings, source: Schema): Pa
   return path;
 }
 
-/** A sink keeps a column under its name, puts it inside an open column such as a payload, or unpacks such a column. */
-function placeInTarget(path: Path, { target, examples }: ScopeEvidence): Path | undefined {
+/**
+ * The places that the examples leave possible, the likeliest first. A sink keeps a column under its name, puts it inside
+ * an open column such as a payload, or unpacks such a column.
+ */
+function placesInTarget(path: Path, { target, examples }: ScopeEvidence): Path[] {
   const containers = target.fields.filter(
     (field) => fieldKind(field) === "json" || DataType.isStruct(field.type),
   );
   const openFirst = containers.toSorted(
     (left, right) => +DataType.isStruct(left.type) - +DataType.isStruct(right.type),
   );
-  const candidates = [path, path.slice(1), ...openFirst.map(({ name }) => [name, ...path])].filter(
+  // With no example to show it, only a payload is taken to be unpacked. Otherwise `doc.id` would pass for `id`.
+  const [column = "", ...keys] = path;
+  const isShown = examples.some(({ input }) => (valueAt(input, path) ?? null) !== null);
+  const unpacked = isShown || (column === "payload" && !target.names.includes(column)) ? [keys] : [];
+  const candidates = [path, ...openFirst.map(({ name }) => [name, ...path]), ...unpacked].filter(
     ([name]) => name !== undefined && (hasRest(target) || target.names.includes(name)),
   );
 
@@ -87,5 +117,5 @@ function placeInTarget(path: Path, { target, examples }: ScopeEvidence): Path | 
       const loosely = { absentIsNull: true, wholeIsInteger: true };
       return findDifference(valueAt(input, path), valueAt(expected, candidate), loosely) === undefined;
     });
-  return candidates.find(agrees);
+  return candidates.filter(agrees);
 }

@@ -7,10 +7,10 @@ import {
   resolvePath,
   rowReader,
   type Value,
+  valueAt,
   WholeFloat,
 } from "@vecferry/core";
 import type { RecordBatch } from "apache-arrow";
-import { valueAt } from "./value-at.ts";
 
 /** The newest value of `since_field` that the passes have read. */
 export class NewestValue {
@@ -49,7 +49,8 @@ export class NewestValue {
   /**
    * Call it once after each pass. It gives the value from which the next pass reads, or undefined if that must read
    * all rows. A row may have changed behind the cursor at any time since the pass began, so no value counts that arose
-   * later. For a time, `startedAt` tells which those are. For a number, only what earlier passes saw is certainly older.
+   * later. For a time, those are the ones after `startedAt`, and, since the field's clock may be behind ours, those within
+   * the length of the pass before the newest. For a number, only what earlier passes saw is certainly older.
    */
   afterPass(startedAt: Date): string | number | bigint | undefined {
     const { moment, numberBeforePass: number, overlap } = this;
@@ -58,7 +59,9 @@ export class NewestValue {
 
     if (moment !== undefined) {
       const start = BigInt(startedAt.getTime()) * 1_000_000n;
-      return `${formatDateTime((moment < start ? moment : start) - BigInt(overlap) * 1_000_000_000n)}Z`;
+      const length = BigInt(Date.now()) * 1_000_000n - start;
+      const certain = moment - length < start ? moment - length : start;
+      return `${formatDateTime(certain - BigInt(overlap) * 1_000_000_000n)}Z`;
     }
     if (number === undefined) return undefined;
     return typeof number === "bigint" ? number - BigInt(overlap) : number - overlap;

@@ -6,7 +6,6 @@ import {
   type Job,
   mergedNotice,
   type NoticeLog,
-  optionError,
   type Reject,
   type Row,
   rejectError,
@@ -26,9 +25,9 @@ import { Differences } from "./differences.ts";
 import { ExtraRows } from "./extra-rows.ts";
 import { findScope } from "./filter-scope.ts";
 import type { NewestValue } from "./newest-value.ts";
-import { syncNotices } from "./notices.ts";
 import type { SyncSettings } from "./options.ts";
 import { PassSource } from "./pass-source.ts";
+import { noKeyError, refuseNarrowedSource, reportUnknownScope, requireWholeKey } from "./refusals.ts";
 import { TargetReader } from "./target-reader.ts";
 
 export interface PassContext {
@@ -60,9 +59,6 @@ const NO_COUNTS: SyncCounts = {
   merged: 0,
 };
 
-const SCOPE_PROBLEM =
-  "The target lacks a value that the filter tests, or holds it as another type, so sync cannot tell which of its rows are within the filter";
-
 /** One comparison of the two sides. It writes what differs, commits, and only then deletes. */
 export class Pass {
   private readonly folder = new SpillFolder();
@@ -82,7 +78,7 @@ export class Pass {
     this.rejects = this.context.openRejects([settings.from.name, this.source.plan.splits]);
 
     try {
-      this.refuseNarrowedSource();
+      refuseNarrowedSource(settings, this.source.plan);
       const { shape, wantsVectors } = this.source.request;
       const [sample, target] = await Promise.all([
         this.source.start(),
@@ -100,41 +96,13 @@ export class Pass {
     }
   }
 
-  private refuseNarrowedSource(): void {
-    const { settings } = this.context;
-    const [name] = this.source.plan.narrowedBy ?? [];
-    if (name === undefined || !settings.delete || settings.force) return;
-
-    throw optionError(
-      `The source's option "${name}" leaves rows out, and their counterparts would be deleted as extra. Select rows with --where (the option filters), which also limits what is deleted, or add --force.`,
-    );
-  }
-
   private async begin(sample: readonly Row[]): Promise<void> {
     const { settings, signal, log } = this.context;
     if (settings.dry_run) return;
 
     const options = { signal, sample, onNotice: log.report, onWarning: warningsAsNotices(log.report) };
     this.job = await settings.to.begin(this.source.reading.schema, "append", options);
-    this.requireKey(this.job.idColumns !== undefined);
-  }
-
-  private requireKey(hasKey: boolean): void {
-    if (hasKey || !this.source.first) return;
-
-    throw optionError(
-      `sync pairs rows by their key, and these rows get none in ${this.context.settings.to.name}. Name the column that holds the id, or give the target a primary key.`,
-    );
-  }
-
-  /** With a part of the key missing, a row could be taken for stored because another row is like it. */
-  private requireWholeKey({ keyColumns = [] }: TargetReader, examples: readonly { expected: Row }[]): void {
-    const lacked = keyColumns.find((name) => examples.every(({ expected }) => expected[name] === undefined));
-    if (lacked === undefined || examples.length === 0) return;
-
-    throw optionError(
-      `sync pairs rows by their key, which in ${this.context.settings.to.name} includes "${lacked}", and these rows have none. Give it as a column of the rows, not as an option of the target.`,
-    );
+    if (this.source.first && this.job.idColumns === undefined) throw noKeyError(settings);
   }
 
   /** Writes every row into a target that does not exist yet. */
@@ -183,13 +151,13 @@ export class Pass {
       onNotice: log.report,
     })) as Expectation;
     const examples = sample.flatMap((input) => mapExample(rules, input));
-    this.requireKey(rules.unique || examples.length === 0);
-    this.requireWholeKey(target, examples);
+    if (examples.length > 0 && !rules.unique) throw noKeyError(settings);
+    requireWholeKey(settings, target.keyColumns, examples);
 
     const scope = since
       ? undefined
       : findScope(settings, { source: source.plan.schema, target: target.plan.schema, examples });
-    if (!since && !scope) this.lackScope();
+    if (!since && !scope) reportUnknownScope(settings, log.report);
     const extraRows =
       settings.delete && !settings.dry_run ? new ExtraRows(folder, target.keyColumns) : undefined;
     const differences = new Differences({
@@ -239,7 +207,7 @@ export class Pass {
     };
     if (!inOrder) return { ...outcome, outOfOrder: true };
     if (scopeIsWrong) {
-      this.lackScope();
+      reportUnknownScope(settings, log.report);
       return { ...outcome, first: { ...outcome.first, extra: [] } };
     }
 
@@ -267,16 +235,6 @@ export class Pass {
 
     const keys = examples.map(({ expected }) => sortedBy.map((name) => expected[name]));
     return keys.every((key, at) => ascends(keys[at - 1], key)) ? sortedBy : undefined;
-  }
-
-  private lackScope(): void {
-    const { settings, log } = this.context;
-    if (settings.delete) {
-      throw optionError(
-        `${SCOPE_PROBLEM}, and deletes none. Test only values that the target holds as they are, or sync without delete.`,
-      );
-    }
-    log.report(syncNotices.extra_rows_unknown(`${SCOPE_PROBLEM}, and counts none as extra.`));
   }
 
   private openWriter(onId?: IdRecorder["record"]): ChangeWriter {

@@ -88,8 +88,8 @@ class SyncJob {
 
       if (pass) {
         const foundNothing = pass.added + pass.changed + pass.deleted === 0;
-        // Only a pass over all rows sees what was deleted, so with `delete` such a pass has the last word.
-        const needsFullPass = until_equal && foundNothing && since !== undefined && this.settings.delete;
+        // Only a pass over all rows sees deleted rows and changes that left the field old, so it has the last word.
+        const needsFullPass = until_equal && foundNothing && since !== undefined;
         if (until_equal ? foundNothing && !needsFullPass : watch === undefined) break;
         since = needsFullPass ? undefined : this.nextSince(startedAt);
       }
