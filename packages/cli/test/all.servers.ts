@@ -278,6 +278,25 @@ describe("a backup", () => {
     expect(await all("verify", old.grpc(), "backup")).toMatchObject({ code: 0 });
   });
 
+  it("is neither recorded nor restored with a file that is gone or has other rows", async () => {
+    const { all, run, path } = await commands();
+    await twoCollections();
+    await all("copy", old.grpc(), "backup", "--checkpoint", "job", "--match", "a");
+    renameSync(path("backup/a.parquet"), path("a.parquet"));
+    const resume = () => all("copy", old.grpc(), "backup", "--checkpoint", "job");
+    expect(await resume()).toMatchObject({ code: 1, stderr: expect.stringContaining("is gone") });
+
+    renameSync(path("a.parquet"), path("backup/a.parquet"));
+    expect(await resume()).toMatchObject({ code: 0 });
+    await fresh.create("a", points(10));
+    await run("copy", old.grpc("a"), "backup/a.parquet", "--limit", "8", "--mode", "overwrite");
+    expect(await all("sync", "backup", fresh.grpc(), "--delete")).toMatchObject({
+      code: 1,
+      collections: [{ error: { message: expect.stringContaining("has 8 rows") } }, { ok: true }],
+    });
+    expect(await fresh.points("a")).toHaveLength(10);
+  });
+
   it("cannot lead outside its folder, and is refused without its manifest", async () => {
     const { all, read, write, path } = await commands();
     await old.create("a", points(3));

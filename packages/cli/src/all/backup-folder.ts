@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { optionError, VecferryError } from "@vecferry/core";
-import { type Folder, openFolder, portableLocator } from "@vecferry/locator";
+import { optionError, rowsText, type Source, VecferryError } from "@vecferry/core";
+import { type Folder, openFolder, openSource, openTarget, portableLocator } from "@vecferry/locator";
 import type { Place } from "../places.ts";
 import { fileStem } from "./file-names.ts";
 import { MANIFEST_FILE, type Manifest, type ManifestEntry, manifestText, parseManifest } from "./manifest.ts";
@@ -17,16 +17,17 @@ export class BackupFolder {
     readonly name: string,
     private readonly folder: Folder,
     private readonly options: Place["options"],
+    private readonly role: "source" | "target",
   ) {}
 
-  static async open({ locator, options }: Place): Promise<BackupFolder> {
+  static async open({ locator, options }: Place, role: "source" | "target"): Promise<BackupFolder> {
     const folder = await openFolder(locator, options);
     const { path } = folder.request;
     if (isFile(path)) throw optionError(`${path} is a file, and --all needs a folder or a server.`);
 
     const format = Object.keys(options).find((name) => name.toLowerCase() === "format");
     if (format) throw optionError(`A backup is always Parquet, so --all takes no option "${format}".`);
-    return new BackupFolder(portableLocator(path).replace(/\/*$/, "/"), folder, options);
+    return new BackupFolder(portableLocator(path).replace(/\/*$/, "/"), folder, options, role);
   }
 
   async list(): Promise<ManifestEntry[]> {
@@ -47,8 +48,32 @@ export class BackupFolder {
     return this.manifest?.collections.find(({ name }) => name === collection);
   }
 
-  place(collection: string): Promise<Place> {
-    return this.placeOfFile(this.entry(collection)?.file ?? this.freeFile(collection));
+  async place(collection: string): Promise<Place> {
+    const entry = this.entry(collection);
+    if (entry && this.role === "source")
+      await this.checkFile(entry, "Put the saved file back, or leave the collection out with --match.");
+    return this.placeOfFile(entry?.file ?? this.freeFile(collection));
+  }
+
+  /** Throws, with the advice, if a collection's file is gone or has not the rows that were saved. It reads only the footer. */
+  async checkFile({ name, file, rows }: ManifestEntry, advice: string): Promise<void> {
+    const { locator, options } = await this.placeOfFile(file);
+    const source =
+      this.role === "source"
+        ? await openSource(locator, options)
+        : ((await openTarget(locator, options)).source as Source);
+    const plan = await source.plan({}).catch((error: unknown) => {
+      if (error instanceof VecferryError && error.code === "not_found") return undefined;
+      throw error;
+    });
+    const found = plan && (plan.estimatedRows ?? rows);
+    if (found === rows) return;
+
+    const state = found === undefined ? "is gone" : `has ${rowsText(found)}`;
+    throw new VecferryError(
+      "mismatch",
+      `${this.name}${file} was saved with ${rowsText(rows)} of "${name}", and ${state}. ${advice}`,
+    );
   }
 
   async placeOfFile(file: string): Promise<Place> {

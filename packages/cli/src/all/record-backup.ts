@@ -25,6 +25,10 @@ export async function recordBackup(
       : [];
   });
 
+  // The checkpoint vouches for files of earlier runs, which may have been removed since.
+  const advice = `No backup is recorded. Run the job again with --mode overwrite${checkpoint.path ? `, after deleting ${checkpoint.path}` : ""}.`;
+  for (const entry of saved) await folder.checkFile(entry, advice);
+
   const others = (folder.manifest?.collections ?? []).filter(
     ({ name }) => !saved.some((entry) => entry.name === name),
   );

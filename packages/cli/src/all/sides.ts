@@ -42,17 +42,20 @@ export async function openSides(operands: string[], flags: Flags, signal: AbortS
 
   const places = readPlaces(operands, flags);
   refuseSamePlace(places.from, places.to);
-  const [from, to] = await Promise.all([openSide(places.from, signal), openSide(places.to, signal)]);
+  const [from, to] = await Promise.all([
+    openSide(places.from, "source", signal),
+    openSide(places.to, "target", signal),
+  ]);
   if (from.name === to.name)
     throw optionError("The source and the target are the same. Name another target.");
   return { from, to, picks: nameMatcher(flags.match) };
 }
 
-async function openSide(place: Place, signal: AbortSignal): Promise<Sides["to"]> {
+async function openSide(place: Place, role: "source" | "target", signal: AbortSignal): Promise<Sides["to"]> {
   const kind = placeKind(place.locator);
   if (kind === "stream")
     throw optionError('--all needs a server or a folder on each side, not "-" or a pipe.');
-  if (kind !== "server") return BackupFolder.open(place);
+  if (kind !== "server") return BackupFolder.open(place, role);
 
   const { connector, support, request } = await openServer(place.locator, place.options, { signal });
   const { listMembers, memberUrl, createAliases } = support;
