@@ -26,7 +26,6 @@ export const pgvector: Scenario = {
   title: "Writing to and reading from PostgreSQL with pgvector",
   async setUp(bench) {
     const count = Math.round(30_000 * bench.scale);
-    const loopCount = Math.ceil(count / 6);
 
     const server = await startPostgres({ settings: { fsync: "on", max_wal_size: "4GB", autovacuum: "off" } });
     const { url } = server;
@@ -39,7 +38,7 @@ export const pgvector: Scenario = {
       promisify(execFile)(server.psql, ["-Xq", "-v", "ON_ERROR_STOP=1", "-c", command, url]);
     const dump = join(folder.path, "source.bin");
     const arrow = [...batches(USUAL, count)];
-    const objects = [...flatRows(USUAL, loopCount)] as Record<string, unknown>[];
+    const objects = [...flatRows(USUAL, count)] as Record<string, unknown>[];
 
     await server.sql(`CREATE EXTENSION vector; CREATE TABLE source ${DEFINITION}`);
     await writeRows(pgvectorSink({ url, table: "source" }), arrow);
@@ -103,7 +102,7 @@ export const pgvector: Scenario = {
       psqlWrite: writing("psql, binary \\copy from a file", "ceiling", count, () =>
         psql(`\\copy target FROM '${dump}' (FORMAT binary)`),
       ),
-      insertLoop: writing("pg, a loop of batched INSERTs", "peer", loopCount, () =>
+      insertLoop: writing("pg, a loop of batched INSERTs", "peer", count, () =>
         insertLoop(client, objects),
       ),
       upsert: once({
@@ -127,8 +126,8 @@ export const pgvector: Scenario = {
         run: async () => void (await psql("\\copy source TO '/dev/null' (FORMAT binary)")),
         check: async () => equal(await server.sql("SELECT count(*) FROM source"), String(count)),
       } satisfies Contender,
-      selectLoop: reading("pg, a loop of batched SELECTs", "peer", loopCount, () =>
-        selectLoop(client, loopCount),
+      selectLoop: reading("pg, a loop of batched SELECTs", "peer", count, () =>
+        selectLoop(client, count),
       ),
 
       halfCopy: copying(Math.ceil(count / 2)),
