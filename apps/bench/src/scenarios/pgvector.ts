@@ -102,9 +102,7 @@ export const pgvector: Scenario = {
       psqlWrite: writing("psql, binary \\copy from a file", "ceiling", count, () =>
         psql(`\\copy target FROM '${dump}' (FORMAT binary)`),
       ),
-      insertLoop: writing("pg, a loop of batched INSERTs", "peer", count, () =>
-        insertLoop(client, objects),
-      ),
+      insertLoop: writing("pg, a loop of batched INSERTs", "peer", count, () => insertLoop(client, objects)),
       upsert: once({
         ...writing("pgvector upsert of rows that exist", "ours", count, () =>
           writeRows(pgvectorSink({ url, table: "target" }), arrow),
@@ -126,9 +124,7 @@ export const pgvector: Scenario = {
         run: async () => void (await psql("\\copy source TO '/dev/null' (FORMAT binary)")),
         check: async () => equal(await server.sql("SELECT count(*) FROM source"), String(count)),
       } satisfies Contender,
-      selectLoop: reading("pg, a loop of batched SELECTs", "peer", count, () =>
-        selectLoop(client, count),
-      ),
+      selectLoop: reading("pg, a loop of batched SELECTs", "peer", count, () => selectLoop(client, count)),
 
       halfCopy: copying(Math.ceil(count / 2)),
       wholeCopy: copying(count),
