@@ -6,7 +6,7 @@ export function library(overrides: Options = {}): Options {
     entry: ["src/index.ts"],
     format: ["esm", "cjs"],
     target: "node20",
-    // Types take most of a build's time, and neither the demo nor the installed command needs them.
+    // Types take most of a build's time, and `npm test`, the demo and the installed command do not need them.
     dts: process.env.VECFERRY_BUILD_TYPES !== "false",
     sourcemap: true,
     splitting: true,

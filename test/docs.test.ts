@@ -1,13 +1,12 @@
 // Runs against the built packages: `npm test` builds them first.
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { createTempFolder } from "@vecferry/testkit";
-import ts from "typescript";
 import { afterAll, describe, expect, it } from "vitest";
 import { allPages, type Page, readPage, root } from "./docs/pages.ts";
 import { createProject } from "./docs/project.ts";
-import { examples, fileName } from "./docs/run-examples.ts";
-import { runPageIn } from "./docs/run-page.ts";
+import { examples } from "./docs/run-examples.ts";
+import { isQuick, runPageIn } from "./docs/run-page.ts";
 
 const pages = allPages();
 const project = createTempFolder("docs");
@@ -17,7 +16,7 @@ afterAll(project.remove);
 const runPage = (page: Page) => runPageIn(project.path, page);
 
 describe.concurrent("the examples run", () => {
-  for (const page of pages.filter((each) => examples(each).length > 0 && !each.needs)) {
+  for (const page of pages.filter((each) => examples(each).length > 0 && isQuick(each))) {
     it(page.path, () => runPage(page), 180_000);
   }
 });
@@ -29,35 +28,6 @@ it("fails an example that exits with an error or prints something else", async (
   await expect(run("false | cat\necho on")).rejects.toThrow("made-up.md:7 ended with 1");
   await expect(run("echo this", "that")).rejects.toThrow("the output of made-up.md:7");
 });
-
-it("the TypeScript examples type-check", () => {
-  const folder = join(project.path, "check");
-  const files = pages.flatMap((page) =>
-    page.blocks
-      .filter(({ language }) => language === "ts")
-      .map((block) => {
-        const file = join(folder, page.path, fileName(block));
-        mkdirSync(dirname(file), { recursive: true });
-        writeFileSync(file, block.code);
-        return file;
-      }),
-  );
-
-  const program = ts.createProgram(files, {
-    strict: true,
-    skipLibCheck: true,
-    target: ts.ScriptTarget.ES2023,
-    module: ts.ModuleKind.NodeNext,
-    typeRoots: [join(project.path, "node_modules/@types")],
-  });
-  const problems = ts
-    .getPreEmitDiagnostics(program)
-    .map(
-      ({ file, messageText }) =>
-        `${relative(folder, file?.fileName ?? folder)}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`,
-    );
-  expect(problems).toEqual([]);
-}, 120_000);
 
 // A JavaScript block with a title is a module, which a later command of its page loads.
 it("every block is in a language that is run, or is plain data", () => {

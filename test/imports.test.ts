@@ -24,7 +24,7 @@ const LAYERS = [
   ["cli"],
 ];
 
-const CORE_IO = /^(spill[\\/]|open-socket|proxy-)/;
+const CORE_IO = /^(spill[\\/]|open-socket|proxy-|list-finder[\\/]list-threads)/;
 
 const PACKAGES = fileURLToPath(new URL("../packages", import.meta.url));
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.includes(name));
@@ -87,7 +87,7 @@ it("keeps each connector's entry free of the code that only its jobs need", () =
   ).toEqual([]);
 });
 
-it("keeps I/O out of core, but for its temporary files and the sockets that connectors share", () => {
+it("keeps I/O out of core, but for its temporary files, its worker threads and the sockets that connectors share", () => {
   const withIo = importsOf("core").filter(
     ({ file, target }) =>
       /^node:(fs|net|tls|https?|http2|child_process)\b/.test(target) && !CORE_IO.test(file),

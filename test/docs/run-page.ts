@@ -5,6 +5,13 @@ import { examples, runExamples } from "./run-examples.ts";
 
 const USUAL_POSTGRES = /postgres(?:ql)?:\/\/postgres@localhost:5432\/postgres\b/g;
 
+const LONG_PAGES = ["clickhouse", "cli", "recipes", "sync", "whole-server", "write-a-connector"];
+
+/** Whether `npm test` runs a page's examples. `npm run test:servers` runs those of the other pages. */
+export function isQuick({ path, needs }: Page): boolean {
+  return !needs && !LONG_PAGES.some((name) => path === `docs/${name}.md`);
+}
+
 /** Runs the examples of a page in a project that `createProject` made, with the servers that the page needs. */
 export async function runPageIn(project: string, page: Page): Promise<void> {
   const blocks = examples(page);

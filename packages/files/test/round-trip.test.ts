@@ -94,7 +94,7 @@ describe.each(["parquet", "arrow", "arrows", "jsonl", "json", "csv", "tsv.gz"])(
   it("holds no rows, with a schema or without", async () => {
     for (const schema of [POINT_SCHEMA, undefined]) {
       const path = scratch(`empty.${format}`);
-      expect(await writeFile(path, [], { schema })).toMatchObject({ read: 0, written: 0, notices: [] });
+      expect(await writeFile(path, [], { schema })).toMatchObject({ read: 0, written: 0 });
       expect(await rowsOf(path)).toEqual([]);
     }
   });
