@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseJson } from "@vecferry/core";
 import { startClickHouse, startQdrant } from "@vecferry/testkit";
 import ts from "typescript";
 import { expect } from "vitest";
@@ -50,11 +51,20 @@ export async function runExamples(
       if (!command) continue;
 
       const printed = await execute(command, folder, env, place, signal);
-      if (block.output) expect(printed.trim(), `the output of ${place}`).toBe(redirect(block.output).trim());
+      if (block.output)
+        expect(comparable(printed), `the output of ${place}`).toEqual(comparable(redirect(block.output)));
     }
   } finally {
     await Promise.all([qdrant?.stop(), second?.stop(), clickhouse?.stop()]);
   }
+}
+
+/** The lines of an output. Qdrant gives a payload's keys in any order, so a line with a payload counts by its values. */
+function comparable(output: string): unknown[] {
+  return output
+    .trim()
+    .split("\n")
+    .map((line) => (/^\{.*"payload":\{.*\}$/.test(line) ? parseJson(line) : line));
 }
 
 /** Saves what the block needs saved, and gives the command that runs it, if it is code. */
