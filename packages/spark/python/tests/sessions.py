@@ -125,14 +125,26 @@ def workers():
     return found
 
 
+def ask_each(processes, question):
+    """The answers of those processes that are still alive, since any of them can end while it is asked."""
+    answers = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            answer = question(process)
+            # A process that is ending has lost its memory, and with it its arguments and its program's path.
+            if process.cmdline():
+                answers.append(answer)
+    return answers
+
+
+def command_lines(processes):
+    return ask_each(processes, lambda process: " ".join(process.cmdline()))
+
+
 def orphans():
     """The workers whose JVM or Python process has ended."""
-    found = []
-    for worker in workers():
-        with suppress(psutil.Error):
-            if not worker.parent().name().startswith(("java", "python")):
-                found.append(worker)
-    return found
+    parents = ask_each(workers(), lambda worker: (worker, psutil.Process(worker.ppid()).name()))
+    return [worker for worker, parent in parents if not parent.startswith(("java", "python"))]
 
 
 def wait_until(condition, seconds=120):

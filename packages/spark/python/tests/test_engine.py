@@ -5,7 +5,6 @@ import os
 import shlex
 import signal
 import subprocess
-from contextlib import suppress
 from uuid import UUID
 
 import psutil
@@ -24,7 +23,7 @@ from servers import (
     numbered_points,
     points,
 )
-from sessions import CLUSTER, LOOPBACK_FLAGS, wait_until, workers
+from sessions import CLUSTER, LOOPBACK_FLAGS, ask_each, command_lines, wait_until, workers
 
 KEY = "api_key=env:VECFERRY_TEST_KEY"
 
@@ -77,9 +76,7 @@ def test_survives_a_lost_executor_and_verifies(copy, name):
 
     wait_until(lambda: collections(f"{name}2") and count(f"{name}2") > 0, 300)
     family = psutil.Process(process.pid).children(True)
-    for each in family:
-        with suppress(psutil.NoSuchProcess):
-            assert SECRET not in " ".join(each.cmdline())
+    assert SECRET not in " ".join(command_lines(family))
     next(each for each in wait_until(workers)[0].parents() if each.name() == "java").kill()
 
     status, stdout, stderr = finish(process)
@@ -161,7 +158,7 @@ def test_ctrl_c_stops_spark_and_drops_the_staging_table(copy, name):
     process.send_signal(signal.SIGINT)
 
     assert finish(process)[0] != 0
-    wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in family), 30)
+    wait_until(lambda: not any(ask_each(family, lambda each: each.is_running())), 30)
     assert clickhouse(f"SHOW TABLES LIKE '%{name}2%'") == []
 
 

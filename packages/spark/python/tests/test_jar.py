@@ -9,7 +9,7 @@ from pathlib import Path
 import pyspark
 import pytest
 from servers import SETTING, clickhouse, create_collection, jdbc_options, points, qdrant_options
-from sessions import CATALOGS, IS_SPARK_3, LOOPBACK, QDRANT, SHORT_RUN, wait_until, workers
+from sessions import CATALOGS, IS_SPARK_3, LOOPBACK, QDRANT, SHORT_RUN, command_lines, wait_until, workers
 
 pytestmark = pytest.mark.jar
 
@@ -54,7 +54,7 @@ def test_a_java_job_needs_neither_python_nor_node_and_leaves_nothing_behind(name
     assert output[-1] == "3"
     assert [point["vector"] for point in points(name)] == [[1, 2], [1, 3], [1, 4]]
     assert list((tmp_path / "unpacked").iterdir()) == []
-    wait_until(lambda: not any(str(tmp_path) in worker.cmdline()[0] for worker in workers()), 30)
+    wait_until(lambda: not any(str(tmp_path) in line for line in command_lines(workers())), 30)
 
 
 def test_metrics_count_the_written_and_the_rejected_rows(spark, name, tmp_path, driver_log):
