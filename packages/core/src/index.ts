@@ -121,6 +121,7 @@ export {
 } from "./schema/spark-schema.ts";
 export { SpillFolder } from "./spill/spill-folder.ts";
 export { untilAborted } from "./until-aborted.ts";
+export { compactObjectEnd } from "./values/compact-json.ts";
 export { copyValue } from "./values/copy-value.ts";
 export { splitDecimal } from "./values/decimal-text.ts";
 export { type DifferenceOptions, findDifference } from "./values/find-difference.ts";

@@ -1,7 +1,7 @@
 import { Binary, Field, Float64, Int32, Schema, Utf8 } from "apache-arrow";
 import { describe, expect, it } from "vitest";
 import { buildBatch, createVectorDecoder, decodeVector, readRows, sparseFromMap } from "../src/index.ts";
-import { losesDigitsInFloat32 } from "../src/vectors/float32-rounding.ts";
+import { anyLosesDigitsInFloat32, losesDigitsInFloat32 } from "../src/vectors/float32-rounding.ts";
 
 const doubles = (...values) => new Float64Array(values);
 const HALF_AND_QUARTER = doubles(0.5, 0.25);
@@ -74,6 +74,20 @@ it("tells a float32's own text from a number with more digits", () => {
     if (Math.abs(double) < 2 ** 24) expect(verdicts, String(double)).toEqual([true, false, false]);
   }
   expect(losesDigitsInFloat32(2 ** 24 + 1)).toBe(true);
+});
+
+it("judges a whole vector as it judges each of its values", () => {
+  const values = [0, -0, Number.NaN, Infinity, 5e-324, 2 ** 24 + 1, 999_999_999, 0.09999999995, 1e300];
+  for (let step = 1; step < 20_000; step++) {
+    const double = Math.sin(step) * 10 ** ((step % 31) - 18);
+    values.push(
+      double,
+      Math.fround(double),
+      ...[8, 9, 10].map((digits) => Number(double.toPrecision(digits))),
+    );
+  }
+  const inVector = (value) => anyLosesDigitsInFloat32(Float64Array.of(Math.PI, 0.25, value).subarray(1));
+  expect(values.filter((value) => inVector(value) !== losesDigitsInFloat32(value))).toEqual([]);
 });
 
 describe("createVectorDecoder", () => {

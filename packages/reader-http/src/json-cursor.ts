@@ -1,6 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { type Json, parseJson } from "@vecferry/core";
-import { compactObjectEnd } from "./compact-json.ts";
+import { compactObjectEnd, type Json, parseJson } from "@vecferry/core";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

@@ -30,23 +30,29 @@ export function encodePoint(
     out.text(`${id},`);
   } else if (operation === "set_payload") {
     const keys = shardKeys ? `,"shard_key":${stringifyJson(shardKeys)}` : "";
-    out.text(`{"set_payload":{"points":[${id}],"payload":${payloadText(point)}${keys}}},`);
+    out.text(`{"set_payload":{"points":[${id}]`);
+    writePayload(out, point);
+    out.text(`${keys}}},`);
   } else {
-    out.text(
-      operation === "update_vectors"
-        ? `{"id":${id},"vector":`
-        : `{"id":${id},"payload":${payloadText(point)},"vector":`,
-    );
+    out.text(`{"id":${id}`);
+    if (operation !== "update_vectors") writePayload(out, point);
+    out.text(',"vector":');
     writeVectors(out, point.vectors);
     out.text("},");
   }
   return out.finish();
 }
 
-function payloadText({ payload }: Point): string {
+function writePayload(out: ByteWriter, { payload, payloadText }: Point): void {
+  out.text(',"payload":');
+  if (payloadText) {
+    out.append(payloadText);
+    return;
+  }
+
   const text = stringifyJson(payload);
   if (/\d{19}/.test(text)) checkIntegers(payload);
-  return text;
+  out.text(text);
 }
 
 /** Qdrant would store a larger integer as a double. */

@@ -76,6 +76,7 @@ export function httpWire(connection: HttpConnection, { payload_format, write_met
 
   return {
     maxBytes: MAX_POINT_BYTES,
+    takesPayloadText: true,
     encode: (point, operation, shardKeys) => encodePoint(out, point, operation, shardKeys),
 
     send(request, signal) {

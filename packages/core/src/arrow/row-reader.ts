@@ -16,6 +16,8 @@ export type ColumnReader = (index: number) => Value;
 export interface ReaderOptions {
   /** Replaces the codec of each scalar field, to read some type in another form. */
   codec?: (field: Field) => ScalarCodec;
+  /** @internal Lets a long list of floats in a row without a schema be a Float64Array, which saves a copy. */
+  floatLists?: "typed";
 }
 
 /**
@@ -65,7 +67,7 @@ function presentReader(field: Field, data: Data, options: ReaderOptions): Column
 
   const { format } = (options.codec ?? scalarCodec)(field);
   const stored = storedReader(data);
-  const parsedAhead = fieldKind(field) === "rest" && parsedAheadReader(data);
+  const parsedAhead = fieldKind(field) === "rest" && parsedAheadReader(data, options.floatLists);
   if (parsedAhead) return (index) => parsedAhead(index) ?? format(stored(index));
   return (index) => format(stored(index));
 }

@@ -1,6 +1,6 @@
 // Vectors are nearly all the bytes of a text file, and they are spelt alike in JSON and in CSV. So they are converted
 // straight from a chunk's bytes, with no knowledge of the rows around them, which lets any thread take any chunk.
-import { FloatScanner, JSON_NUMBER, MIN_LIST_BYTES } from "../values/float-text.ts";
+import { FloatScanner, isJsonNumber, MIN_LIST_BYTES } from "../values/float-text.ts";
 
 const [SPACE, COMMA, OPEN_LIST, CLOSE_LIST] = [0x20, 0x2c, 0x5b, 0x5d];
 const MAX_NUMBER_BYTES = 32;
@@ -63,7 +63,7 @@ function readList(
 
     const token = chunk.toString("latin1", start, end);
     const value = Number(token);
-    if (!JSON_NUMBER.test(token) || !Number.isFinite(value) || Number.isInteger(value)) return -1;
+    if (!isJsonNumber(token) || !Number.isFinite(value) || Number.isInteger(value)) return -1;
 
     if (target) target[count] = value;
     count++;

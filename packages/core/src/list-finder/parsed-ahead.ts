@@ -2,7 +2,7 @@
 // calling thread. So a source may leave the floats that it has beside the text. The text stays whole, and a column
 // that was copied or sent to another process is simply parsed.
 import type { Data } from "apache-arrow";
-import { parseJson } from "../values/parse-json.ts";
+import { type FloatListForm, parseJson } from "../values/parse-json.ts";
 import type { Json } from "../values/value.ts";
 
 /**
@@ -26,12 +26,15 @@ export function keepParsedAhead({ values }: Data, rowsByStart: ReadonlyMap<numbe
 }
 
 /** Gives what parsing a slot's text would give, if its lists were kept. */
-export function parsedAheadReader(data: Data): ((index: number) => Json | undefined) | undefined {
+export function parsedAheadReader(
+  data: Data,
+  floatLists?: FloatListForm,
+): ((index: number) => Json | undefined) | undefined {
   const rows = columns.get(data.values);
   if (!rows) return undefined;
 
   return (index) => {
     const row = rows.get(data.valueOffsets[index]);
-    return row && parseJson(row.text, { nonFinite: true, markedLists: row.lists });
+    return row && parseJson(row.text, { nonFinite: true, floatLists, markedLists: row.lists });
   };
 }

@@ -19,6 +19,8 @@ export interface Point {
   /** The unnamed vector has the name `""`. */
   vectors: [name: string, vector: Vector][];
   payload: JsonObject;
+  /** The payload as checked JSON text, for a wire that takes it. `payload` is then empty. */
+  payloadText?: Uint8Array;
   shardKey?: ShardKey;
 }
 

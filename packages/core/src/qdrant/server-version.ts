@@ -11,5 +11,14 @@ export async function serverVersion(api: QdrantApi): Promise<string | undefined>
 
 /** Compares by number, so 1.9.0 is older than 1.12.2. A version that is unknown is not older. */
 export function isOlderThan(version: string | undefined, other: string): boolean {
-  return version !== undefined && version.localeCompare(other, "en", { numeric: true }) < 0;
+  if (version === undefined) return false;
+
+  // Intl can compare so too, but would cost a short command 10 ms to load.
+  const [own, others] = [numbersOf(version), numbersOf(other)];
+  const at = others.findIndex((number, index) => number !== own[index]);
+  return at >= 0 && (own[at] ?? 0) < (others[at] as number);
+}
+
+function numbersOf(version: string): number[] {
+  return version.split(".").map((part) => Number.parseInt(part, 10));
 }

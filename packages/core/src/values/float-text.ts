@@ -139,7 +139,13 @@ function longFraction(head: number, tail: number): number {
   return result === quotient + correction * (1 - 2 ** -50) ? result : Number.NaN;
 }
 
-export const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+/** Matches at its `lastIndex`. The groups are the fraction and the exponent. */
+export const JSON_NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
+
+export function isJsonNumber(text: string): boolean {
+  JSON_NUMBER.lastIndex = 0;
+  return JSON_NUMBER.test(text) && JSON_NUMBER.lastIndex === text.length;
+}
 
 /**
  * @internal Reads the numbers between `[` at `start` and `]` at `end` into `target` from `count` on, each as the
@@ -173,7 +179,7 @@ export function parseFloat32List(
 
 /** The float32 nearest to the text. Going by way of a double rounds twice, which is wrong for a few values. */
 function parseFloat32(text: string): number {
-  if (!JSON_NUMBER.test(text)) throw new Error("a vector holds something that is not a number");
+  if (!isJsonNumber(text)) throw new Error("a vector holds something that is not a number");
 
   const double = Number(text);
   const near = Math.fround(double);

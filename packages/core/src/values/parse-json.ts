@@ -2,6 +2,7 @@
 import { LIMITS, TOO_MANY_VALUES } from "../limits.ts";
 import { VecferryError } from "../vecferry-error.ts";
 import { floatArray, floatList } from "./float-list.ts";
+import { JSON_NUMBER } from "./float-text.ts";
 import { float, integer, type Json, type JsonObject, setKey } from "./value.ts";
 
 /** @internal How the parser gives a long list of floats, if not as a plain array. */
@@ -30,7 +31,6 @@ export const LIST_MARK = "\u0001";
 /** Stands for the floats of a list that was skipped, since only their type is wanted. */
 const ANY_FRACTION = 0.5;
 
-const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string
 const PLAIN_STRING = /[^"\\\u0000-\u001f]*"/y;
 
@@ -257,13 +257,13 @@ class Parser {
   }
 
   private number(): Json | undefined {
-    NUMBER.lastIndex = this.at;
-    const match = NUMBER.exec(this.text);
+    JSON_NUMBER.lastIndex = this.at;
+    const match = JSON_NUMBER.exec(this.text);
     if (!match) return undefined;
 
     const [token, fraction, exponent] = match;
     const value = Number(token);
-    this.at = NUMBER.lastIndex;
+    this.at = JSON_NUMBER.lastIndex;
 
     if (fraction === undefined && exponent === undefined && token !== "-0") {
       return Number.isSafeInteger(value) ? value : integer(BigInt(token));

@@ -11,7 +11,7 @@ import { isRecord, type Row, setKey, type Value } from "../values/value.ts";
 import { describeValue, expected, inColumn, valueError } from "../values/value-error.ts";
 import { decodeVector } from "./decode-vector.ts";
 import { DimensionColumns, isColumnPattern } from "./dimension-columns.ts";
-import { losesDigitsInFloat32, ROUNDED_TO_FLOAT32 } from "./float32-rounding.ts";
+import { anyLosesDigitsInFloat32, ROUNDED_TO_FLOAT32 } from "./float32-rounding.ts";
 import { densify, elementNumber, type SparseEntries } from "./sparse-vector.ts";
 import { isNamedAsVector } from "./vector-names.ts";
 
@@ -61,7 +61,7 @@ export function createVectorDecoder(
       );
       if (overflow >= 0)
         throw valueError(`element ${overflow} is too large for float32; set vector_encoding to float64`);
-      if (floats.some(losesDigitsInFloat32)) onNotice?.(ROUNDED_TO_FLOAT32);
+      if (anyLosesDigitsInFloat32(floats)) onNotice?.(ROUNDED_TO_FLOAT32);
       return narrowed;
     } catch (error) {
       throw inColumn(error, column);

@@ -1,6 +1,5 @@
 import {
   BATCH_TARGET,
-  ByteWriter,
   buildData,
   createBatchBuilder,
   keepParsedAhead,
@@ -24,27 +23,30 @@ export interface RowBuilder {
 
 /** Rows travel as the text that they came in. It is held as bytes, since strings would swell the heap. */
 export function openRows(schema: Schema): RowBuilder {
-  const out = new ByteWriter();
-  let ends: number[] = [];
+  let texts: Uint8Array[] = [];
+  let size = 0;
   let parsedAhead = new Map<number, MarkedJson>();
+
+  const add = (text: Uint8Array) => {
+    texts.push(text);
+    size += text.length;
+  };
 
   const builder: RowBuilder["builder"] = {
     get rows() {
-      return ends.length;
+      return texts.length;
     },
     get full() {
-      return ends.length >= BATCH_TARGET.rows || out.at >= BATCH_TARGET.bytes;
+      return texts.length >= BATCH_TARGET.rows || size >= BATCH_TARGET.bytes;
     },
     flush() {
-      const bytes = out.finish();
-      const texts = ends.map((end, index) => bytes.subarray(ends[index - 1] ?? 0, end));
       const column = buildData(new Utf8(), texts);
       keepParsedAhead(column, parsedAhead);
 
-      ends = [];
+      texts = [];
+      size = 0;
       parsedAhead = new Map();
-      out.begin();
-      return makeBatch(schema, [column], texts.length);
+      return makeBatch(schema, [column], column.length);
     },
   };
 
@@ -55,15 +57,11 @@ export function openRows(schema: Schema): RowBuilder {
       if (!parsed) return false;
 
       const { bytes } = record;
-      parsedAhead.set(out.at, parsed.marked);
-      out.append(bytes.subarray(bytes.indexOf(0x7b), bytes.lastIndexOf(0x7d) + 1));
-      ends.push(out.at);
+      parsedAhead.set(size, parsed.marked);
+      add(bytes.subarray(bytes.indexOf(0x7b), bytes.lastIndexOf(0x7d) + 1));
       return true;
     },
-    addText(text) {
-      out.text(rowText(text));
-      ends.push(out.at);
-    },
+    addText: (text) => add(Buffer.from(rowText(text))),
   };
 }
 

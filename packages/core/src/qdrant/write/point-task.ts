@@ -17,6 +17,7 @@ import { payloadRowReader } from "./mapping/typed-rows.ts";
 import { writeNotices } from "./notices.ts";
 import type { WriteProgress } from "./options.ts";
 import { type EncodedPoint, PointSender } from "./point-sender.ts";
+import { quickRowReader, type RowToMap } from "./quick-rows.ts";
 import { RowMapper } from "./row-mapper.ts";
 import { blueprint } from "./settings/blueprint.ts";
 import { createJobCollection, findCollection } from "./settings/create-collection.ts";
@@ -84,25 +85,28 @@ export class PointTask implements TaskWriter {
 
   async write(batch: RecordBatch): Promise<void> {
     const read = payloadRowReader(batch, this.writer.options);
+    // The first rows settle the mapping and may be held back to create the collection, so they are read whole.
+    const mapping = this.description && this.mapper?.mapping;
+    const readQuickly = mapping && quickRowReader(batch, mapping, this.writer);
 
     for (let index = 0; index < batch.numRows; index++) {
-      let row: Row;
+      let found: RowToMap;
       try {
-        row = read(index);
+        found = readQuickly?.(index) ?? { row: read(index) };
       } catch (error) {
         await this.guard(this.reject(toReject(error, ++this.rows, "")));
         continue;
       }
 
       // Thousands of rows await an answer. As objects they would take several times the room of their batches.
-      const waiting = this.next(row, () => read(index));
+      const waiting = this.next(found, () => read(index));
       if (waiting) await waiting;
     }
   }
 
   add(item: object): Promise<void> | undefined {
     const row = (isRecord(item) ? item : unwrap(item)) as Row;
-    return this.next(row, () => row);
+    return this.next({ row }, () => row);
   }
 
   async commit(): Promise<TaskResult> {
@@ -129,11 +133,11 @@ export class PointTask implements TaskWriter {
   }
 
   /** Takes the next row. Most rows need no wait, so it returns a promise only for those that do. */
-  private next(row: Row, readAgain: () => Row): Promise<void> | undefined {
+  private next(found: RowToMap, readAgain: () => Row): Promise<void> | undefined {
     if (this.failure) return this.guard(Promise.resolve());
 
     try {
-      const waiting = this.take(row, ++this.rows, readAgain);
+      const waiting = this.take(found, ++this.rows, readAgain);
       return waiting && this.guard(waiting);
     } catch (error) {
       return this.guard(Promise.reject(error));
@@ -156,7 +160,8 @@ export class PointTask implements TaskWriter {
     this.giveUp.abort();
   }
 
-  private take(row: Row, number: number, readAgain: () => Row): Promise<void> | undefined {
+  private take(found: RowToMap, number: number, readAgain: () => Row): Promise<void> | undefined {
+    const { row } = found;
     if (!this.mapper && !isRecord(row)) {
       return this.reject({
         row: number,
@@ -168,7 +173,7 @@ export class PointTask implements TaskWriter {
     const { writer, job, task, notify } = this.settings;
     this.mapper ??= new RowMapper(writer, this.state, { first: row, idSeed: `${job.id}/${task.id}` }, notify);
     this.mapper.inspect(row, number);
-    if (this.description) return this.send(row, number, readAgain);
+    if (this.description) return this.send(found, number, readAgain);
 
     this.first ??= new FirstRows(this.mapper.mapping, this.state, this.writer.options);
     try {
@@ -191,21 +196,27 @@ export class PointTask implements TaskWriter {
 
     for (let held = first.held[0]; held && !this.failure; held = first.held[0]) {
       const { row, number } = held;
-      await this.send(row, number, () => row);
+      await this.send({ row }, number, () => row);
       first.held.shift();
     }
     this.first = undefined;
   }
 
-  private send(row: Row, number: number, readAgain: () => Row): Promise<void> | undefined {
+  private send(
+    { row, payloadText }: RowToMap,
+    number: number,
+    readAgain: () => Row,
+  ): Promise<void> | undefined {
     const mapper = this.mapper as RowMapper;
     this.sender ??= this.createSender(mapper);
 
     let encoded: EncodedPoint;
     try {
-      encoded = this.sender.encode(mapper.map(row, number, this.sender.rules));
+      const point = mapper.map(row, number, this.sender.rules);
+      point.payloadText = payloadText;
+      encoded = this.sender.encode(point);
     } catch (error) {
-      return this.reject(toReject(error, number, row));
+      return this.reject(toReject(error, number, readAgain()));
     }
     mapper.countChanges();
     this.sent++;

@@ -21,6 +21,8 @@ export interface WriteWire {
   maxBytes: number;
   /** The oldest version of Qdrant that understands its vectors, if older ones do not. */
   oldestServerForVectors?: string;
+  /** It sends JSON, and so can take a point's `payloadText` in place of its `payload`. */
+  takesPayloadText?: boolean;
   /** A point's share of a request, valid until the next call. Throws a value error for what cannot be carried. */
   encode(point: Point, operation: Operation, shardKeys: ShardKey[] | undefined): Uint8Array;
   /** One attempt. Resolves only if the server confirmed the request. */

@@ -1,7 +1,7 @@
 import { resolvePath } from "../../../schema/column-path.ts";
 import { parseJson } from "../../../values/parse-json.ts";
 import { memberOf } from "../../../values/plain-value.ts";
-import { getKey, isRecord, type Row, setKey } from "../../../values/value.ts";
+import { float, getKey, isRecord, type Row, setKey } from "../../../values/value.ts";
 import { unwrap } from "./to-vector.ts";
 
 /** What a `*_field` option names: a column, or a place inside one such as `response.data.0.embedding`. */
@@ -63,6 +63,7 @@ export class FieldPath {
 /** A path also leads into JSON text, which is how CSV files and many tables hold an object. */
 function container(given: unknown): object | undefined {
   let value = given instanceof Map ? Object.fromEntries(given) : isRecord(given) ? given : unwrap(given);
+  if (value instanceof Float32Array || value instanceof Float64Array) return Array.from(value, float);
   try {
     if (typeof value === "string") value = parseJson(value);
   } catch {

@@ -19,7 +19,7 @@ import type { MappingOptions } from "./mapping-options.ts";
 import { columnConformers } from "./typed-rows.ts";
 
 /** Over gRPC Qdrant takes no more, and a far deeper payload written over HTTP keeps it from restarting. */
-const MAX_PAYLOAD_DEPTH = 32;
+export const MAX_PAYLOAD_DEPTH = 32;
 
 const NAN_REPLACED = writeNotices.nan_replaced("NaN in the payload was stored as null, as nan_as_null asks.");
 const ANSWER_DROPPED = writeNotices.answer_columns_dropped(

@@ -31,6 +31,7 @@ export function createRowToPoint(mapping: Mapping, options: MappingOptions, idSe
       id: idOf(row, number),
       vectors: toVectors(row, context),
       payload: writesPayload ? toPayload(row, context.changes) : {},
+      payloadText: undefined,
       shardKey: undefined,
     };
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { stringifyJson } from "../../../values/stringify-json.ts";
-import { toJson } from "../../../values/to-json.ts";
+import { isList, toJson } from "../../../values/to-json.ts";
 import { uuidFromHash, uuidFromName } from "../../../values/uuid.ts";
 import { isRecord, WholeFloat } from "../../../values/value.ts";
 import { describeValue, expected, inColumn, valueError, wellFormed } from "../../../values/value-error.ts";
@@ -41,7 +41,7 @@ export function hashColumns(parts: readonly [column: string, value: unknown][]):
         `this part of the id is ${value === null ? "null" : "missing"}; give every row one`,
         column,
       );
-    if (isRecord(value) || Array.isArray(value))
+    if (isRecord(value) || (isList(value) && !(value instanceof Uint8Array)))
       throw inColumn(expected("text or a number as a part of the id", value), column);
     return toJson(value instanceof WholeFloat ? value.value : value);
   });

@@ -3,7 +3,11 @@ import { firstNonFinite } from "../../../values/float32-text.ts";
 import { isList } from "../../../values/to-json.ts";
 import { isRecord } from "../../../values/value.ts";
 import { describeValue, expected, valueError } from "../../../values/value-error.ts";
-import { losesDigitsInFloat32, ROUNDED_TO_FLOAT32 } from "../../../vectors/float32-rounding.ts";
+import {
+  anyLosesDigitsInFloat32,
+  losesDigitsInFloat32,
+  ROUNDED_TO_FLOAT32,
+} from "../../../vectors/float32-rounding.ts";
 import { densify, elementNumber, sparseFromMap } from "../../../vectors/sparse-vector.ts";
 import type { SparseVector, Vector, VectorKind } from "../../point.ts";
 
@@ -94,8 +98,13 @@ function toFloats(value: unknown, context: VectorContext): Float32Array {
 /** Whatever is not a number becomes NaN, for the caller to find. */
 function copyFloats(list: ArrayLike<unknown>, { scratch, changes }: VectorContext): Float32Array {
   const floats = scratch?.take(list.length) ?? new Float32Array(list.length);
-  let rounded = false;
+  if (list instanceof Float64Array) {
+    floats.set(list);
+    if (anyLosesDigitsInFloat32(list)) changes?.push(ROUNDED_TO_FLOAT32);
+    return floats;
+  }
 
+  let rounded = false;
   for (let index = 0; index < list.length; index++) {
     const item = list[index];
     const number = typeof item === "number" ? item : elementNumber(item);

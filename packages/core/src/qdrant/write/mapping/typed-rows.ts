@@ -20,8 +20,12 @@ function payloadCodec({ decimal_as }: MappingOptions): (field: Field) => ScalarC
 }
 
 /** Reads a batch's rows with the types that a payload gets. */
-export function payloadRowReader(batch: RecordBatch, options: MappingOptions): (index: number) => Row {
-  return rowReader(batch, { codec: payloadCodec(options) });
+export function payloadRowReader(
+  batch: RecordBatch,
+  options: MappingOptions,
+  floatLists?: "typed",
+): (index: number) => Row {
+  return rowReader(batch, { codec: payloadCodec(options), floatLists });
 }
 
 /** Gives each column that the `schema` option names the payload value of its type: `1` in a double is `1.0`. */

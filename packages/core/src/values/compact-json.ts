@@ -1,31 +1,42 @@
 // Hand-written for speed: a payload that is only passed on as text need not become objects and text again.
-import { LIMITS } from "@vecferry/core";
+import { LIMITS } from "../limits.ts";
 
 /** What the functions below return in place of an end. No byte stands there, so every caller gives up too. */
 const UNUSUAL = -1;
 
 /** No number of this many characters without an exponent is beyond a double. */
 const LONGEST_NUMBER = 32;
+/** A double keeps all digits of a number of this many characters. */
+const SHORT_NUMBER = 15;
 const SHORT_ESCAPES = new Set(Buffer.from('"\\bfnrt'));
 const WORDS = ["true", "false", "null"].map((word) => Buffer.from(word));
 
 const isDigit = (byte = 0) => byte >= 0x30 && byte <= 0x39;
 
+/** What a receiver of the text takes, if it is stricter than the parser. */
+export interface CompactRules {
+  depth: number;
+  takesLongNumber(bytes: Uint8Array, start: number, end: number): boolean;
+}
+
+const PARSER_RULES: CompactRules = { depth: LIMITS.depth, takesLongNumber: () => true };
+
 /**
  * Where the object at `start` ends, if it is valid JSON within the limits and spelled as `stringifyJson` would spell
  * it. White space, exponents and anything else that is rare give undefined, and are the parser's to judge.
+ * @internal
  */
-export function compactObjectEnd(bytes: Uint8Array, start: number): number | undefined {
-  const end = bytes[start] === 0x7b ? valueEnd(bytes, start, 0) : UNUSUAL;
+export function compactObjectEnd(bytes: Uint8Array, start: number, rules = PARSER_RULES): number | undefined {
+  const end = bytes[start] === 0x7b ? valueEnd(bytes, start, 0, rules) : UNUSUAL;
   return end === UNUSUAL || end - start > 2 * LIMITS.rowValues ? undefined : end;
 }
 
-function valueEnd(bytes: Uint8Array, at: number, depth: number): number {
+function valueEnd(bytes: Uint8Array, at: number, depth: number, rules: CompactRules): number {
   const byte = bytes[at];
   if (byte === 0x22) return stringEnd(bytes, at);
-  if (byte === 0x2d || isDigit(byte)) return numberEnd(bytes, at);
+  if (byte === 0x2d || isDigit(byte)) return numberEnd(bytes, at, rules);
   if (byte === 0x7b || byte === 0x5b)
-    return depth < LIMITS.depth ? containerEnd(bytes, at, depth + 1) : UNUSUAL;
+    return depth < rules.depth ? containerEnd(bytes, at, depth + 1, rules) : UNUSUAL;
 
   const word = WORDS.find((each) => each[0] === byte);
   if (!word) return UNUSUAL;
@@ -33,7 +44,7 @@ function valueEnd(bytes: Uint8Array, at: number, depth: number): number {
   return at + word.length;
 }
 
-function containerEnd(bytes: Uint8Array, start: number, depth: number): number {
+function containerEnd(bytes: Uint8Array, start: number, depth: number, rules: CompactRules): number {
   const isObject = bytes[start] === 0x7b;
   const close = isObject ? 0x7d : 0x5d;
   if (bytes[start + 1] === close) return start + 2;
@@ -46,7 +57,7 @@ function containerEnd(bytes: Uint8Array, start: number, depth: number): number {
       at = stringEnd(bytes, at + 1);
       if (bytes[at] !== 0x3a) return UNUSUAL;
     }
-    at = valueEnd(bytes, at + 1, depth);
+    at = valueEnd(bytes, at + 1, depth, rules);
   } while (bytes[at] === 0x2c);
 
   return bytes[at] === close ? at + 1 : UNUSUAL;
@@ -61,7 +72,7 @@ function stringEnd(bytes: Uint8Array, start: number): number {
   return UNUSUAL;
 }
 
-function numberEnd(bytes: Uint8Array, start: number): number {
+function numberEnd(bytes: Uint8Array, start: number, rules: CompactRules): number {
   const first = bytes[start] === 0x2d ? start + 1 : start;
   let at = first;
   while (isDigit(bytes[at])) at++;
@@ -71,5 +82,6 @@ function numberEnd(bytes: Uint8Array, start: number): number {
   if (at === first || oddZero) return UNUSUAL;
 
   if (hasFraction) for (at++; isDigit(bytes[at]); ) at++;
-  return at - start > LONGEST_NUMBER ? UNUSUAL : at;
+  if (at - start <= SHORT_NUMBER) return at;
+  return at - start <= LONGEST_NUMBER && rules.takesLongNumber(bytes, start, at) ? at : UNUSUAL;
 }
