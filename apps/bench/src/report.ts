@@ -1,7 +1,7 @@
 import type { Result, Target } from "./scenario.ts";
 
 const count = (value: number) => Math.round(value).toLocaleString("en-US");
-export const rate = (value: number) => count(Number(value.toPrecision(3)));
+export const rate = (value: number) => Number(value.toPrecision(3)).toLocaleString("en-US");
 
 function table(header: readonly string[], rows: readonly string[][]): string {
   const rule = header.map((_, column) => (column === 0 ? "---" : "--:"));

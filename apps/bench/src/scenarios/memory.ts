@@ -1,4 +1,6 @@
-import { rm } from "node:fs/promises";
+import { equal } from "node:assert/strict";
+import { createReadStream } from "node:fs";
+import { rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { createTempFolder, startClickHouse } from "@vecferry/testkit";
 import { grpcLocator, httpLocator, vecferry } from "../command.ts";
@@ -13,6 +15,22 @@ const FILES = {
   CSV: "points.csv",
 };
 const peak = ({ peakMegabytes }: Result) => peakMegabytes ?? Number.NaN;
+
+/** Shows what the disk costs once a file is too large for the system's cache. */
+function readingBytes(name: string, path: string, points: number): Contender {
+  let bytes = 0;
+  return {
+    name,
+    role: "ceiling",
+    points,
+    async run() {
+      bytes = 0;
+      for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 }))
+        bytes += (chunk as Buffer).length;
+    },
+    check: async () => equal(bytes, (await stat(path)).size),
+  };
+}
 
 export const memory: Scenario = {
   name: "memory",
@@ -46,6 +64,9 @@ export const memory: Scenario = {
             run,
             check: () => checkPoints(source, count),
           },
+          ...(name === "CSV"
+            ? [readingBytes(`reading the CSV file's bytes once, ${size}`, place, count)]
+            : []),
           { ...back, check: () => back.check().then(remove) },
         ];
       };
@@ -77,7 +98,11 @@ export const memory: Scenario = {
     const worst =
       (value: (small: Result, large: Result) => number): Target["value"] =>
       (result) =>
-        Math.max(...small.map(({ name }) => value(result(name), result(name.replace(/small$/, "large")))));
+        Math.max(
+          ...small
+            .filter(({ role }) => role === "ours")
+            .map(({ name }) => value(result(name), result(name.replace(/small$/, "large")))),
+        );
 
     return {
       contenders: [...small, ...large],

@@ -8,7 +8,7 @@ import { createTempFolder, installPythonPackage } from "@vecferry/testkit";
 import { WRITE_CEILING, writeCeiling } from "../ceilings.ts";
 import { grpcLocator, vecferry } from "../command.ts";
 import { startCollection, writing } from "../qdrant.ts";
-import { type Contender, fasterThan, type Scenario, shareOf } from "../scenario.ts";
+import { type Contender, fasterThan, once, type Scenario, shareOf } from "../scenario.ts";
 import { batches, USUAL } from "../workloads.ts";
 
 const POLARS = "import polars; polars.scan_ndjson(source).sink_parquet(target)";
@@ -42,8 +42,8 @@ export const text: Scenario = {
       run,
       check: () => checkParquet(parquet, count),
     });
-    const ours = (name: string, file: string) =>
-      convert(name, "ours", async () => (await vecferry("copy", file, parquet)).usage);
+    const ours = (name: string, file: string, ...flags: string[]) =>
+      convert(name, "ours", async () => (await vecferry("copy", file, parquet, ...flags)).usage);
     const peer = (name: string, program: string, file: string) =>
       convert(name, "peer", () => runPython(program, peers, file, parquet));
 
@@ -51,6 +51,8 @@ export const text: Scenario = {
       jsonLoad: load("vecferry copy, JSON Lines to collection", jsonl),
       csvLoad: load("vecferry copy, CSV to collection", csv),
       jsonToParquet: ours("vecferry copy, JSON Lines to Parquet", jsonl),
+      // A machine with four cores or more starts this many threads, and each takes memory.
+      mostThreads: once(ours("the same with 4 threads", jsonl, "--from", "threads=4")),
       polars: peer("Polars, JSON Lines to Parquet", POLARS, jsonl),
       csvToParquet: ours("vecferry copy, CSV to Parquet", csv),
       duckdb: peer("DuckDB, CSV to Parquet", DUCKDB, csv),
@@ -63,6 +65,13 @@ export const text: Scenario = {
         shareOf(paths.csvLoad.name, WRITE_CEILING, 40),
         fasterThan(paths.jsonToParquet.name, paths.polars.name, 0.7),
         fasterThan(paths.csvToParquet.name, paths.duckdb.name, 1.2),
+        {
+          label: "highest peak",
+          unit: " MB",
+          atMost: 400,
+          value: (result) =>
+            Math.max(...Object.values(paths).map(({ name }) => result(name).peakMegabytes ?? 0)),
+        },
       ],
     };
   },

@@ -15,7 +15,8 @@ import { moveRowGroup } from "./move-row-group.ts";
 import { becomesText, storableSchema } from "./storable-schema.ts";
 import { ThriftStruct } from "./thrift.ts";
 
-const ROW_GROUP_BYTES = 16 * 1024 * 1024;
+/** Encoding a row group takes about ten times its size in memory. */
+const ROW_GROUP_BYTES = 8 * 1024 * 1024;
 const ROW_GROUP_ROWS = 1_000_000;
 
 export async function parquetEncoder(given: Schema, { compression }: SinkSettings): Promise<Encoder> {
