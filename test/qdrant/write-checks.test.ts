@@ -151,6 +151,17 @@ describe.each(TRANSPORTS)("checks before writing over $transport", ({ urlOf, wri
     expect(await qdrant.points(name)).toEqual([]);
   });
 
+  it("says how to let rows lack the vector that vector_field and vector_name map", async () => {
+    const name = await qdrant.create({ vectors: { text: { size: 2, distance: "Dot" } } });
+    const rows = [{ id: 1, v: null }];
+
+    await expect(
+      write(rows, name, { id_field: "id", vector_field: "v", vector_name: "text" }),
+    ).rejects.toThrow(/the vector is null; .* vector_fields=v and vector_names=text/);
+    await write(rows, name, { id_field: "id", vector_fields: "v", vector_names: "text" });
+    expect(await qdrant.points(name)).toEqual([{ id: 1, vector: {}, payload: {} }]);
+  });
+
   it("reports progress, and takes every option as text", async () => {
     const seen = [];
     const options = {

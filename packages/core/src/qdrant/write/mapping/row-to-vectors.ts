@@ -106,14 +106,16 @@ export function createRowToVectors(
 
   function checkAbsence(
     row: Row,
-    { required, kind }: MappedVector,
+    { required, kind, name, field }: MappedVector,
     given: unknown,
     context: PointContext,
   ): void {
     if (required) {
-      throw valueError(
-        `the vector is ${given === null ? "null" : "missing"}; only a named vector may be left out`,
-      );
+      const remedy =
+        name === ""
+          ? "only a named vector may be left out"
+          : `to let rows lack it, map it with vector_fields=${field.name} and vector_names=${name} instead of vector_field and vector_name`;
+      throw valueError(`the vector is ${given === null ? "null" : "missing"}; ${remedy}`);
     }
     if (given !== null || kind !== undefined || context.isCopyOfVectors) return;
     if (!context.isNewCollection && !context.rules.hasVectors) return;
