@@ -39,11 +39,12 @@ function withDependencies(names) {
  * @param {string} destination
  */
 export function pack(names, destination) {
-  build(names);
+  const libraries = names.filter((name) => name !== COMMAND);
+  // Types take most of a build's time, and the command needs none.
+  build(names, { types: libraries.length > 0 });
   mkdirSync(destination, { recursive: true });
 
-  for (const library of withDependencies(names.filter((name) => name !== COMMAND)))
-    packAlone(library, destination);
+  for (const library of withDependencies(libraries)) packAlone(library, destination);
   if (names.includes(COMMAND)) {
     run("npm", ["pack", assembleCommand(), "--pack-destination", destination, "--loglevel=error"], quiet);
   }
