@@ -1,4 +1,4 @@
-// Usage: npm run release -- [VERSION] [--skip-checks]
+// Usage: npm run release -- [VERSION] [--skip-checks] [--platform NAME]...
 // Gives every package the version, runs every check, and fills release/. It commits and publishes nothing.
 import { createHash } from "node:crypto";
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -8,7 +8,7 @@ import { pack, readPackages } from "./tarballs.mjs";
 import { fail, install, root, run } from "./workspace.mjs";
 
 const { values, positionals } = parseArgs({
-  options: { "skip-checks": { type: "boolean" } },
+  options: { "skip-checks": { type: "boolean" }, platform: { type: "string", multiple: true } },
   allowPositionals: true,
 });
 const [version = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).version] = positionals;
@@ -36,10 +36,11 @@ pack(
   release,
 );
 
-// Imported only now, because it needs what `install` brings.
+// Imported only now, because they need what `install` brings, and jar.mjs reads the version as it loads.
 const { buildWheel } = await import("../packages/spark/scripts/wheel.mjs");
-const wheel = await buildWheel();
-copyFileSync(wheel, join(release, basename(wheel)));
+const { buildJars, NODE_PACKAGES } = await import("../packages/spark/scripts/jar.mjs");
+const forSpark = [await buildWheel(), ...(await buildJars(values.platform ?? [...NODE_PACKAGES.keys()]))];
+for (const file of forSpark) copyFileSync(file, join(release, basename(file)));
 
 const sums = readdirSync(release).map(
   (name) =>

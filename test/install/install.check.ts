@@ -68,7 +68,7 @@ async function megabytesOf(folder: string): Promise<number> {
 beforeAll(async () => {
   await cloneWorkingTree();
   await run(clone, "npm", "install");
-  await run(clone, "npm", "run", "release", "--", VERSION, "--skip-checks");
+  await run(clone, "npm", "run", "release", "--", VERSION, "--skip-checks", "--platform", "linux-x64");
   [qdrant, clickhouse] = await Promise.all([startQdrant(), startClickHouse()]);
 });
 
@@ -77,10 +77,12 @@ afterAll(async () => {
   temp.remove();
 });
 
-it("a release holds every package and the wheel at one version, and changes only manifests", async () => {
+it("a release holds every package, the wheel and the jars at one version, and changes only manifests", async () => {
   const checked = await run(join(clone, "release"), "sha256sum", "--check", "SHA256SUMS");
-  expect(checked.match(/: OK$/gm)).toHaveLength(LIBRARIES.length + 2);
+  expect(checked.match(/: OK$/gm)).toHaveLength(LIBRARIES.length + 4);
   expect(checked).toContain(`vecferry_spark-${VERSION}-`);
+  expect(checked).toContain(`vecferry-spark-${VERSION}.jar`);
+  expect(checked).toContain(`vecferry-node-linux-x64-${VERSION}.jar`);
 
   const changes = (await run(clone, "git", "status", "--porcelain")).trimEnd().split("\n");
   expect(changes.filter((line) => !line.endsWith("package.json"))).toEqual([]);
