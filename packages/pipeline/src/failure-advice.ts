@@ -40,8 +40,12 @@ export function failureAdvice({ to, mode, checkpoint }: CopySettings, failed: Fa
   if (written === 0 && !hasUnconfirmedRows)
     return mayHaveCreatedTarget ? `${nothing}. Run the job again with mode overwrite.` : untouched;
 
+  // A stream confirms nothing, and its encoder may hold rows back, so no count of them would be true.
+  if (job.sequential) {
+    return `Some rows may have reached ${to.name}, but the output is not complete. Discard that output before you run the job again.`;
+  }
+
   const landed = hasUnconfirmedRows ? `${rows} for certain; others may have landed too.` : `${rows}.`;
-  if (job.sequential) return `${landed} Discard that output before you run the job again.`;
   if (mayHaveCreatedTarget) return `${landed} Run the job again with mode overwrite.`;
   if (job.replaces) return `${landed} It is safe to run the job again, which replaces them.`;
 

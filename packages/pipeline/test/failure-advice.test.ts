@@ -12,7 +12,11 @@ function failingSink(traits: Partial<Job>): Sink {
 it.each<[WriteMode, Partial<Job>, string]>([
   ["append", { replaces: true }, "It is safe to run the job again"],
   ["append", { replaces: false }, "A new run would add them again. Remove them first"],
-  ["append", { guarantee: "at-least-once", sequential: true }, "Discard that output"],
+  [
+    "append",
+    { guarantee: "at-least-once", sequential: true },
+    "bad. Some rows may have reached memory, but the output is not complete. Discard that output",
+  ],
   ["ignore", { replaces: true }, "Run the job again with mode overwrite."],
   ["overwrite", { guarantee: "atomic" }, "so the job can simply be run again."],
 ])("a failure in mode %s of a job with %o says how to go on", async (mode, traits, advice) => {
