@@ -3,6 +3,7 @@ import { loadPlugins } from "@vecferry/locator";
 import { EXIT } from "./exit-code.ts";
 import { type Flags, isStdout, type Run } from "./flags.ts";
 import { type Interruption, watchInterruptions } from "./interruption.ts";
+import { failureFacts, untoldNotices } from "./terminal/failure.ts";
 import { jsonText } from "./terminal/json-text.ts";
 import { tellNotices } from "./terminal/notice-lines.ts";
 import { guardTerminal, print, showStatus, tell, warn } from "./terminal/output.ts";
@@ -41,8 +42,7 @@ export async function execute(
     code = exitCode(error, interruption, dataOnStdout);
 
     if (!interruption.brokenPipe) {
-      // The error of a strict job already says which notice stopped it.
-      tellNotices(error.notices?.filter(({ message }) => !error.message.includes(message)) ?? []);
+      tellNotices(untoldNotices(error.notices ?? [], error));
       tell(describeError(error, command, flags, operands.includes("-")));
       if (flags.json && dataOnStdout) tell(asJson(error));
       else if (flags.json) await print(asJson(error)).catch(() => {});
@@ -87,7 +87,8 @@ function frames(error: unknown): string[] {
   return [error.name, ...own, ...frames(error.cause)];
 }
 
-function asJson({ code, message, row, column, written, notices, cause }: VecferryError): string {
+function asJson(error: VecferryError): string {
+  const { code, notices, cause } = error;
   const verification = code === "mismatch" && !(cause instanceof Error) ? cause : undefined;
-  return jsonText({ ok: false, error: { code, message, row, column }, written, notices, verification });
+  return jsonText({ ok: false, ...failureFacts(error), notices, verification });
 }

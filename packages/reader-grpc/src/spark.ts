@@ -1,25 +1,14 @@
-import type { Options, SparkSupport } from "@vecferry/core/connector";
+import type { SparkSupport } from "@vecferry/core/connector";
 import {
   collectionCatalog,
+  ENDPOINT_SYNONYMS,
   partitionsBySize,
   QDRANT_SPARK_FORMAT,
   qdrantSparkFormat,
+  withEndpointNames,
 } from "@vecferry/core/qdrant";
 
-/** The format has qdrant-spark's names for these options, and the reader has spark-fuse's. */
-const READER_NAMES = new Map([
-  ["qdrant_url", "endpoint"],
-  ["collection_name", "collection"],
-  ["retries", "max_retries"],
-]);
-
 const DEFAULTS = { with_vectors: true, page_size: 512 };
-
-function renamed(options: Options): Options {
-  return Object.fromEntries(
-    Object.entries(options).map(([name, value]) => [READER_NAMES.get(name) ?? name, value]),
-  );
-}
 
 /** The reading half of the format `io.qdrant.spark.Qdrant`, and its catalog. */
 export const sparkSupport: SparkSupport = {
@@ -32,14 +21,14 @@ export const sparkSupport: SparkSupport = {
       async source() {
         const { optionsSchema, qdrantSource } = await import("./source.ts");
         return {
-          names: [...Object.keys(optionsSchema.shape), ...READER_NAMES.keys()],
-          open: (options) => qdrantSource({ ...DEFAULTS, ...renamed(options) } as never),
+          names: [...Object.keys(optionsSchema.shape), ...ENDPOINT_SYNONYMS.keys()],
+          open: (options) => qdrantSource({ ...DEFAULTS, ...withEndpointNames(options) } as never),
           clusterOptions: partitionsBySize,
         };
       },
 
       catalog: async (options, signal) =>
-        collectionCatalog(await import("./source.ts"), { ...renamed(options), signal }),
+        collectionCatalog(await import("./source.ts"), { ...withEndpointNames(options), signal }),
     }),
   },
 };

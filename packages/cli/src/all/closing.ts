@@ -2,6 +2,7 @@ import type { Notice, Row } from "@vecferry/core";
 import { describeError } from "../execute.ts";
 import { EXIT } from "../exit-code.ts";
 import type { Flags } from "../flags.ts";
+import { failureFacts, untoldNotices } from "../terminal/failure.ts";
 import { jsonText } from "../terminal/json-text.ts";
 import { tellNotices } from "../terminal/notice-lines.ts";
 import { print, tell } from "../terminal/output.ts";
@@ -40,10 +41,7 @@ export async function close<Result>(closing: Closing<Result>, flags: Flags): Pro
   if (flags.json) {
     const collections = outcomes.map((outcome) => {
       const { name, result, error } = outcome;
-      const failure = error && {
-        error: { code: error.code, message: error.message, row: error.row, column: error.column },
-        written: error.written,
-      };
+      const failure = error && failureFacts(error);
       return { name, ...result, ...failure, ok: isOk(outcome), notices: outcome.notices };
     });
     await print(
@@ -70,8 +68,7 @@ export async function close<Result>(closing: Closing<Result>, flags: Flags): Pro
 
 /** Prints the notices and the error of one collection, each under the collection's name. */
 export function tellOutcome(command: string, { name, notices, error }: Outcome<unknown>, flags: Flags): void {
-  // The error of a strict job already says which notice stopped it.
-  const untold = notices.filter(({ message }) => !error?.message.includes(message));
+  const untold = untoldNotices(notices, error);
   tellNotices(untold.map((notice) => ({ ...notice, message: `${name}: ${notice.message}` })));
   if (error) tell(describeError(error.amend(`${name}: ${error.message}`), command, flags));
 }

@@ -38,6 +38,29 @@ export function endpointOptions(defaultPort?: number) {
   };
 }
 
+/**
+ * The names that qdrant-spark and the gRPC writer have for the options of `endpointOptions`.
+ * @internal
+ */
+export const ENDPOINT_SYNONYMS = new Map([
+  ["qdrant_url", "endpoint"],
+  ["collection_name", "collection"],
+  ["retries", "max_retries"],
+]);
+
+/**
+ * Gives those options the names that `endpointOptions` has.
+ * @internal
+ */
+export function withEndpointNames<Value>(options: Record<string, Value>): Record<string, Value> {
+  return Object.fromEntries(
+    Object.entries(options).map(([name, value]) => [
+      ENDPOINT_SYNONYMS.get(name.toLowerCase()) ?? name,
+      value,
+    ]),
+  );
+}
+
 interface ConnectionOptions {
   api_key?: string;
   headers?: Record<string, string>;

@@ -15,8 +15,10 @@ export {
 export {
   addressOption,
   connectionSettings,
+  ENDPOINT_SYNONYMS,
   endpointOptions,
   resolveSettings,
+  withEndpointNames,
 } from "./connection-options.ts";
 export {
   asPointId,

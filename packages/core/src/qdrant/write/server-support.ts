@@ -3,7 +3,12 @@ import { parseQdrantServerUrl, type QdrantTransport } from "../../connector/qdra
 import type { ServerRequest, ServerSupport } from "../../connector/server.ts";
 import { optionError, parseOptions } from "../../options/parse-options.ts";
 import { type ConnectionSettings, createClient, type QdrantConnection, type Session } from "../connection.ts";
-import { connectionOptions, connectionSettings, endpointOptions } from "../connection-options.ts";
+import {
+  connectionOptions,
+  connectionSettings,
+  endpointOptions,
+  withEndpointNames,
+} from "../connection-options.ts";
 import { hasCode } from "../server-error.ts";
 import { createAliases, listMembers, memberUrl } from "./members.ts";
 import { listLeftovers, removeLeftover } from "./overwrite/leftovers.ts";
@@ -38,14 +43,9 @@ export function qdrantServerSupport(
 
   /** Leaves out the options that are meant for the job of each collection, which checks them itself. */
   function forConnecting(server: ServerRequest): ServerRequest {
-    // The gRPC writer has another name for max_retries.
-    const named = Object.entries(server.options).map(
-      ([name, value]) => [name.toLowerCase().replace(/^retries$/, "max_retries"), value] as const,
-    );
-    return {
-      ...server,
-      options: Object.fromEntries(named.filter(([name]) => Object.hasOwn(schema.shape, name))),
-    };
+    const given = Object.entries(withEndpointNames(server.options));
+    const known = given.filter(([name]) => Object.hasOwn(schema.shape, name.toLowerCase()));
+    return { ...server, options: Object.fromEntries(known) };
   }
 
   return {
