@@ -1,4 +1,5 @@
-import type { ClickHouseOptions } from "@vecferry/testkit";
+import { sync } from "@vecferry/pipeline";
+import { type ClickHouseOptions, memorySink, memorySource } from "@vecferry/testkit";
 import { beforeAll, describe, expect, it } from "vitest";
 import { codes, type Fixture, isInsert, range } from "./fixture.ts";
 
@@ -31,7 +32,9 @@ export const USERS: ClickHouseOptions["users"] = {
     }),
   ),
   fixed_limit: { profile: xml({ limit: 1000 }) + fixed("limit") },
-  tenant: { xml: "<databases><default><shared><filter>id != 4</filter></shared></default></databases>" },
+  tenant: {
+    xml: "<databases><default><shared><filter>id != 4</filter></shared><guarded><filter>id != 4</filter></guarded></default></databases>",
+  },
   offset: { profile: xml({ offset: 10 }) },
   quoting: { profile: xml({ output_format_json_quote_64bit_integers: 1, readonly: 1 }) },
   constrained: {
@@ -154,6 +157,29 @@ export function userCases(house: Fixture): void {
         "row policy",
       );
       expect(await house.count(table)).toBe(3);
+    });
+
+    it("does not make sync delete the copies of rows that a row policy hides from it", async () => {
+      await house.sql(
+        `CREATE TABLE guarded ${PLAIN}`,
+        "INSERT INTO guarded VALUES (1), (2), (3), (4)",
+        "CREATE VIEW guarded_view AS SELECT id FROM guarded WHERE id > 0",
+      );
+      const to = memorySink({ idColumns: ["id"] });
+      await house.copyOut({ table: "guarded" }, { to });
+      const mirror = (from: Parameters<Fixture["source"]>[0]) =>
+        sync({ from: house.source(from), to, target: memorySource(to.table.rows), delete: true });
+
+      for (const table of ["guarded", "guarded_view"]) {
+        await expect(mirror({ table, user: "tenant" })).rejects.toThrow(/row policy.*none was deleted/);
+        expect(await mirror({ table })).toMatchObject({ unchanged: 4, notices: [] });
+      }
+      await expect(mirror({ table: "guarded", settings: { limit: 1 } })).rejects.toThrow(
+        /limit=1.*none was deleted/,
+      );
+      await expect(mirror({ dbtable: "(SELECT 1 AS id) AS few" })).rejects.toThrow(
+        'option "dbtable" leaves rows out',
+      );
     });
 
     it("may have constraints on the settings that a job would send", async () => {

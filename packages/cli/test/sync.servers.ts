@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { type QdrantServer, startPostgres, startQdrant } from "@vecferry/testkit";
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished, vi } from "vitest";
 import { films, jsonLines, workspace } from "./command.ts";
@@ -125,6 +125,23 @@ it("deletes only among the rows that a filter of the target lets it see", async 
   const report = await sync("odd.jsonl", qdrant.grpc("new"), "--delete", "--set", "tenant=1", "--to", filter);
   expect(report).toMatchObject({ code: 0, deleted: 1, unchanged: 2 });
   expect((await qdrant.points("new")).map(({ id }) => id)).toEqual([0, 1, 2, 3, 4]);
+});
+
+it("deletes no rows that skip_rows drops, or that lie in a file that is passed over", async () => {
+  const { sync, write, path } = await commands();
+  const target = qdrant.grpc("new");
+  mkdirSync(path("in"));
+  write("in/a.csv", 'id,embedding\n1,"[1,0]"\n2,"[0,1]"\n');
+  write("in/b.csv", 'id,embedding\n3,"[1,0]"\n');
+  expect(await sync("in/", target)).toMatchObject({ added: 3 });
+
+  const skipping = await sync("in/", target, "--delete", "--from", "skip_rows=1", "--from", "header=false");
+  expect(skipping).toMatchObject({ code: 2, stderr: expect.stringContaining('"skip_rows" leaves rows out') });
+
+  renameSync(path("in/b.csv"), path("in/b.part"));
+  const passing = await sync("in/", target, "--delete");
+  expect(passing).toMatchObject({ code: 1, stderr: expect.stringMatching(/b\.part.*none was deleted/) });
+  expect(await qdrant.points("new")).toHaveLength(3);
 });
 
 it("deletes nothing after a reject", async () => {

@@ -14,17 +14,26 @@ export const clickhouseNotices = defineNotices({
   },
   split_may_miss_rows: {
     kind: "loss",
+    missesRows: true,
     meaning:
       "`partitionColumn` is a column that merges change, so a row can move between splits while they are read.",
   },
   read_may_be_cut: {
     kind: "loss",
+    missesRows: true,
     meaning: "A ClickHouse setting that the job's own options give can end an answer early without an error.",
   },
   read_may_be_stale: {
     kind: "loss",
+    missesRows: true,
     meaning:
       "The replica that was read had not fetched every insert, or a setting that the user cannot change may hide rows.",
+  },
+  row_policy_applies: {
+    kind: "loss",
+    missesRows: true,
+    meaning:
+      "`sync` with `delete` read a ClickHouse table of which a row policy shows this user only some rows.",
   },
   columns_not_granted: {
     kind: "loss",

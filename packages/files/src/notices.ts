@@ -3,6 +3,7 @@ import { defineNotices } from "@vecferry/core";
 export const notices = defineNotices({
   files_passed_over: {
     kind: "loss",
+    missesRows: true,
     meaning: "A folder holds files that are not named like data files, and they were not read.",
   },
   documents_passed_over: {

@@ -115,6 +115,7 @@ export async function planFiles(
       ...(schema === whole ? [] : [`columns: ${schema.names.join(", ")}`]),
       ...(skipsRows ? [reader.filterPushdown as string] : []),
     ],
+    narrowedBy: format === "csv" && settings.skip_rows ? ["skip_rows"] : [],
     estimatedRows: vectors?.files.at(-1)?.end ?? survey.rows,
     fingerprint: fingerprint([...found, ...(vectors?.files.map(({ file }) => file) ?? [])], settings),
   };

@@ -3,6 +3,7 @@ import { defineNotices } from "@vecferry/core/connector";
 export const postgresNotices = defineNotices({
   postgres_row_security: {
     kind: "loss",
+    missesRows: true,
     meaning:
       "Row-level security applies to the source table, so only the rows that this user may see were read.",
   },
@@ -13,6 +14,7 @@ export const postgresNotices = defineNotices({
   },
   postgres_rows_may_have_moved: {
     kind: "loss",
+    missesRows: true,
     meaning:
       "A split of a table without a primary key could not use the plan's snapshot, so a row that was updated meanwhile may be missed or doubled.",
   },

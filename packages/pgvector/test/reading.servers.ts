@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { compileFilters, parseWhere, readRows } from "@vecferry/core";
 import { copy } from "@vecferry/pipeline";
 import { createTempFolder, memorySink } from "@vecferry/testkit";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { range, usePostgres } from "./server.ts";
 
 const postgres = usePostgres();
@@ -249,8 +249,10 @@ describe("a restricted user", () => {
       postgres.source(table, postgres.login("guest")),
       postgres.source(undefined, { query: `TABLE ${table}` }),
     ];
-    const plans = await Promise.all(sources.map((source) => source.plan()));
-    expect(plans.map(({ narrowedBy }) => narrowedBy)).toEqual([[], ["user"], ["query"]]);
+    const onNotice = vi.fn();
+    const plans = await Promise.all(sources.map((source) => source.plan({ onNotice })));
+    expect(plans.map(({ narrowedBy }) => narrowedBy)).toEqual([[], [], ["query"]]);
+    expect(onNotice.mock.calls).toMatchObject([[{ code: "postgres_row_security", missesRows: true }]]);
   });
 
   it("reads the columns that it is granted, though not the key", async () => {

@@ -11,6 +11,7 @@ export type { ReshapingOptions } from "./reshape/reshaping.ts";
 export { type RunSplitOptions, runSplit } from "./run-split.ts";
 export type { SyncCounts, SyncPass, SyncResult } from "./sync/counts.ts";
 export type { SyncOptions } from "./sync/options.ts";
+export { repeatPasses } from "./sync/repeat-passes.ts";
 export { isSuperseded, sync } from "./sync/sync.ts";
 export { describeVerification, type Findings, type Verification } from "./verify/verification.ts";
 export { verify } from "./verify/verify.ts";

@@ -155,6 +155,40 @@ it("keeps the last of two source rows with one id, and then finds nothing to wri
   expect(to.table.rows[0]).toMatchObject({ id: 0, year: 2000 });
 });
 
+describe("a source that reports hidden rows", () => {
+  async function hiding() {
+    const to = await holding(numbered(4));
+    const { from, target } = sides(numbered(5).slice(1), to);
+    const plan: Source["plan"] = (request) => {
+      request?.onNotice?.({
+        code: "hidden",
+        kind: "loss",
+        missesRows: true,
+        message: "Ask the owner.",
+        count: 1,
+      });
+      return from.plan(request);
+    };
+    return { from: { ...from, plan }, to, target, delete: true };
+  }
+
+  it("has its rows written, and none deleted without force", async () => {
+    const options = await hiding();
+    expect((await sync({ ...options, dry_run: true })).notices[1].code).toBe("deletion_needs_force");
+    await expect(sync(options)).rejects.toThrow(/Ask the owner.*none was deleted.*--force/);
+    expect(byId(options.to.table.rows)).toEqual(numbered(5));
+    expect(await sync({ ...options, force: true })).toMatchObject({ deleted: 1 });
+  });
+
+  it("does not end a watch", async () => {
+    const stop = new AbortController();
+    const on_pass = ({ pass }: SyncPass) => pass === 2 && stop.abort();
+    const result = await sync({ ...(await hiding()), watch: 0.001, signal: stop.signal, on_pass });
+    expect(result).toMatchObject({ passes: 2, deleted: 0, extra: 1, equal: false });
+    expect(result.notices.map(({ code }) => code)).toEqual(["hidden", "deletion_withheld"]);
+  });
+});
+
 describe("repeating", () => {
   /** Watches for a number of passes, and resolves with them and with the result. */
   async function watch(count: number, options: SyncOptions) {
@@ -197,6 +231,40 @@ describe("repeating", () => {
 
     await watch(2, { ...sides([], to), from, since_field: "at" });
     expect(byId(to.table.rows)).toEqual(states[1]);
+  });
+
+  it.each([
+    ["a counter", (tick: number) => tick * 100, 9e15],
+    [
+      "a time by a clock that is behind",
+      (tick: number) => `2020-01-01 00:${10 + tick}:00`,
+      "9999-12-31 00:00:00",
+    ],
+  ])("sees changes by %s although one row has a value far ahead", async (_, stamp, wrong) => {
+    const to = await holding([]);
+    const rows: Row[] = [0, 1, 2, 3].map((id) => ({ id, at: stamp(id) }));
+    rows.push({ id: 4, at: wrong });
+    let plans = 0;
+    const from = live(() => {
+      if (++plans === 4) rows[0] = { id: 0, at: stamp(4) };
+      return rows;
+    });
+
+    const { passes, result } = await watch(4, { ...sides([], to), from, since_field: "at" });
+    expect(passes[3]).toMatchObject({ changed: 1, since: expect.anything() });
+    expect(result.notices).toContainEqual(
+      expect.objectContaining({
+        code: "since_field_outlier",
+        message: expect.stringContaining(String(wrong)),
+      }),
+    );
+  });
+
+  it("follows a counter that has leapt, once enough values have come after the leap", async () => {
+    const rows = numbered(80).map(({ id }) => ({ id, at: Number(id) + (Number(id) < 60 ? 0 : 1e9) }));
+    const { passes, result } = await watch(3, { ...sides(rows, await holding([])), since_field: "at" });
+    expect(passes[2].since).toBe(1e9 + 79 - 60);
+    expect(result.notices).toMatchObject([{ code: "since_field_partial" }]);
   });
 
   it("calls the sides equal only after a pass over all rows", async () => {

@@ -1,5 +1,5 @@
-import { setTimeout as delay } from "node:timers/promises";
-import { NoticeLog, optionError, throwIfAborted, VecferryError } from "@vecferry/core";
+import { NoticeLog, optionError } from "@vecferry/core";
+import { repeatPasses } from "@vecferry/pipeline";
 import type { JobListeners } from "../copy-job.ts";
 import type { Flags, Run } from "../flags.ts";
 import { prepareSync, readWatch, syncJob } from "../sync-job.ts";
@@ -49,32 +49,24 @@ export const run: Run = async (operands, flags, signal) => {
   let total: ServerPass | undefined;
   let passes = 0;
 
-  // As for one collection, a stop after the first pass is the normal end of a watch.
-  const watchHasEnded = () =>
-    signal.aborted && total !== undefined && watch !== undefined && !flags.untilEqual;
-
-  while (!watchHasEnded()) {
-    throwIfAborted(signal);
-    const passStarted = performance.now();
-    const pass = await syncPass(sides, flags, signal).catch((error: unknown) => {
-      if (watchHasEnded()) return undefined;
-      const goesOn = total && watch !== undefined && error instanceof VecferryError && error.transient;
-      if (!goesOn) throw error;
-      warn(`A pass failed, and sync goes on with the next. ${error.message}`);
-      return undefined;
-    });
-
-    if (pass) {
+  await repeatPasses({
+    watch,
+    untilEqual: flags.untilEqual,
+    signal,
+    async run() {
+      const passStarted = performance.now();
+      const pass = await syncPass(sides, flags, signal);
       passes++;
       // Each pass of a dry run finds the same differences again.
       total = flags.dryRun ? pass : addUp(sums, pass);
       const seconds = (performance.now() - passStarted) / 1000;
       if (repeats && !flags.quiet) tell(passSummary({ pass: passes, ...countsOf(pass), seconds }));
-      if (!repeats || (flags.untilEqual && !pass.outcomes.some(needsAnotherPass(watch)))) break;
-      tellNews(pass, told, flags);
-    }
-    await delay((watch ?? 0) * 1000, undefined, { signal }).catch(() => {});
-  }
+      return pass;
+    },
+    isSettled: (pass) => !pass.outcomes.some(needsAnotherPass(watch)),
+    beforeNext: (pass) => tellNews(pass, told, flags),
+    onFailure: warn,
+  });
   return closeSync(
     sides,
     total as ServerPass,

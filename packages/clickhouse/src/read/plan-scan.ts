@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { compileFilters, filterColumns, type Plan, type ScanRequest, type Split } from "@vecferry/core";
 import { isMergeTree, isReplicated } from "../catalog/engines.ts";
 import { isBehind } from "../catalog/replicas.ts";
+import { hasRowPolicy } from "../catalog/row-policy.ts";
 import { findStorage, type Storage } from "../catalog/storage.ts";
 import { clickhouseNotices } from "../notices.ts";
 import { quoteName, quoteTable } from "../sql-text.ts";
@@ -89,7 +90,8 @@ export async function planScan(source: Relation, request: ScanRequest): Promise<
     schema: layoutSchema(layout, columns),
     splits: JSON.parse(JSON.stringify(splits.map((split) => ({ ...split, final: merging.form })))) as Split[],
     filters: left,
-    narrowedBy: relation.config.query === undefined ? [] : ["query"],
+    narrowedBy:
+      relation.query === undefined ? [] : [relation.config.query === undefined ? "dbtable" : "query"],
     pushed: [
       ...(request.columns
         ? [`SELECT ${counts ? "count()" : columns.map(({ name }) => quoteName(name)).join(", ")}`]
@@ -124,7 +126,7 @@ async function noticeHiddenRows(
   { connection }: Relation,
   { table, hasMarks }: Description,
   storage: Storage,
-  { columns, onNotice, signal }: ScanRequest,
+  { columns, forDeletion, onNotice, signal }: ScanRequest,
 ): Promise<void> {
   if (!table || !onNotice) return;
   const name = quoteTable(table);
@@ -145,5 +147,11 @@ async function noticeHiddenRows(
   if (stored && isReplicated(stored.engine) && (await isBehind(connection, stored, signal))) {
     const message = `This replica of ${quoteTable(stored)} has inserts left to fetch, so rows may be missing. Wait for SYSTEM SYNC REPLICA, or read another replica.`;
     onNotice(clickhouseNotices.read_may_be_stale(message));
+  }
+
+  for (const each of forDeletion ? storage.path : []) {
+    if (!(await hasRowPolicy(connection, each, signal))) continue;
+    const message = `A row policy applies to ${quoteTable(each)}, so only the rows that this user may see are read. To read all, use a user without a row policy on it.`;
+    return onNotice(clickhouseNotices.row_policy_applies(message));
   }
 }

@@ -7,6 +7,7 @@ import { requireTable, type Table } from "../catalog/describe-table.ts";
 import { isReplicated, mergeArguments, mergesRows, withOwnPath } from "../catalog/engines.ts";
 import { dropStaging, STAGING_PREFIX, SUFFIXES } from "../catalog/leftovers.ts";
 import { waitForReplacement, waitForReplicas } from "../catalog/replicas.ts";
+import { hasRowPolicy } from "../catalog/row-policy.ts";
 import type { Distribution } from "../catalog/storage.ts";
 import { keyParts, plainColumn } from "../catalog/table-definition.ts";
 import type { Connection } from "../client/connection.ts";
@@ -20,9 +21,6 @@ import { type JobState, type PartitionPlan, type Staging, stagingTable } from ".
 
 /** How often the kept rows are copied again because others wrote to their partitions meanwhile. */
 const COPY_ATTEMPTS = 3;
-
-/** A line of EXPLAIN that filters rows, in any of the forms that versions give it. */
-const FILTER_STEP = /^\W*(Filter \(|(Prewhere|Row level) filter)/;
 
 /** A part's name is its partition, its first and last block, its level and perhaps its last mutation. */
 const partNumber = (position: number) => `toInt64OrZero(splitByChar('_', _part)[${position}])`;
@@ -58,11 +56,7 @@ export async function requireAllRowsVisible(
   signal?: AbortSignal,
 ): Promise<void> {
   (await connection.cuttingSettings({}, signal)).checkStoring();
-
-  // system.row_policies takes a grant of its own, while a policy shows as a filter in the plan of any query.
-  const sql = `EXPLAIN actions = 1 SELECT _partition_id FROM ${quoteTable(table)}`;
-  const plan = await connection.rows<"explain">({ sql, signal });
-  if (!plan.some(({ explain }) => FILTER_STEP.test(explain))) return;
+  if (!(await hasRowPolicy(connection, table, signal))) return;
 
   throw new VecferryError(
     "permission_denied",

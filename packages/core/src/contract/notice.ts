@@ -19,13 +19,14 @@ export type NoticeKind = "loss" | "change" | "caution";
 /** A notice as a connector reports it. Reports with the same code and message add up to one notice. */
 export interface NoticeReport extends Notice {
   kind: NoticeKind;
+  /** The source may have whole rows that the read does not give, so `sync` deletes nothing without `force`. */
+  missesRows?: boolean;
 }
 
 /** Receives a report. In a strict job it throws at a loss or a change, so let its errors pass. */
 export type NoticeHandler = (report: NoticeReport) => void;
 
-export interface NoticeDefinition {
-  kind: NoticeKind;
+export interface NoticeDefinition extends Pick<NoticeReport, "kind" | "missesRows"> {
   /** One or two sentences for the table of codes in the docs. */
   meaning: string;
 }
@@ -38,7 +39,8 @@ export function defineNotices<Code extends string>(
   definitions: Record<Code, NoticeDefinition>,
 ): Record<Code, NoticeMaker> {
   const makers = Object.entries<NoticeDefinition>(definitions).map(([code, definition]) => {
-    const make = (message: string, count = 1) => ({ code, kind: definition.kind, message, count });
+    const { meaning, ...traits } = definition;
+    const make = (message: string, count = 1) => ({ code, ...traits, message, count });
     return [code, Object.assign(make, definition)];
   });
   return Object.fromEntries(makers);

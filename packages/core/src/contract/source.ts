@@ -30,6 +30,8 @@ export interface ScanRequest {
   wantsVectors?: boolean;
   /** The rows are for a copy, so read them as they finally stand, even where that costs more. */
   forCopy?: boolean;
+  /** Rows that the read does not give will be deleted elsewhere, so look for hidden ones even where that costs more. */
+  forDeletion?: boolean;
   /** Receives what the read will leave out, change or cannot promise. */
   onNotice?: NoticeHandler;
   signal?: AbortSignal;

@@ -88,7 +88,7 @@ export async function planRead({ database, config, subject }: Reader, request: S
     fingerprint: changes && `${layout} ${changes}`,
     uniqueColumn: hasKey && key.length === 1 ? keyNames[0] : undefined,
     sortedBy: isSorted ? keyNames : undefined,
-    narrowedBy: "query" in subject ? ["query"] : table?.rowSecurity ? ["user"] : [],
+    narrowedBy: "query" in subject ? ["query"] : [],
   };
 }
 

@@ -13,6 +13,8 @@ interface Deletion {
   /** The rows that the target had before the pass. */
   targetRows: number;
   rejected: number;
+  /** Why the source may have rows that the pass has not read. */
+  missedRows: string | undefined;
   rate: RateLimiter | undefined;
   signal: AbortSignal;
   onNotice: NoticeHandler;
@@ -20,8 +22,8 @@ interface Deletion {
 
 /** Deletes the extra rows if that is safe, and resolves with their number. The whole source has been read by now. */
 export async function deleteExtra(settings: SyncSettings, deletion: Deletion): Promise<number> {
-  const { to, force, dry_run } = settings;
-  const { rows, extra, targetRows, rejected, rate, signal, onNotice } = deletion;
+  const { to, force, dry_run, watch, until_equal } = settings;
+  const { rows, extra, targetRows, rejected, missedRows, rate, signal, onNotice } = deletion;
   if (extra === 0) return 0;
 
   if (rejected > 0) {
@@ -30,15 +32,30 @@ export async function deleteExtra(settings: SyncSettings, deletion: Deletion): P
     return 0;
   }
 
+  const needForce = (problem: string, remedy: string) => {
+    if (dry_run) return onNotice(syncNotices.deletion_needs_force(`${problem} ${remedy}`, extra));
+    throw new VecferryError(
+      "refused",
+      `${problem} New and changed rows were written, and none was deleted. ${remedy}`,
+    );
+  };
+
+  if (missedRows !== undefined && !force) {
+    const problem = `Rows that seem extra in ${to.name} may be rows that the source has and did not show. ${missedRows}`;
+    const remedy = "To delete them all the same, add --force (the option force).";
+
+    // The cause may pass, as the lag of a replica does, so a watch goes on.
+    if (watch !== undefined && !until_equal && !dry_run) {
+      onNotice(syncNotices.deletion_withheld(`${problem} None is deleted. ${remedy}`, extra));
+      return 0;
+    }
+    needForce(problem, remedy);
+  }
   if (extra * 2 > targetRows && !force) {
-    const problem = `The source lacks more than half of ${to.name}: ${extra.toLocaleString("en-US")} of its ${rowsText(targetRows)}.`;
-    const remedy = "If the source is the right one, add --force (the option force) to delete them.";
-    if (!dry_run)
-      throw new VecferryError(
-        "refused",
-        `${problem} New and changed rows were written, and none was deleted. ${remedy}`,
-      );
-    onNotice(syncNotices.deletion_needs_force(`${problem} ${remedy}`, extra));
+    needForce(
+      `The source lacks more than half of ${to.name}: ${extra.toLocaleString("en-US")} of its ${rowsText(targetRows)}.`,
+      "If the source is the right one, add --force (the option force) to delete them.",
+    );
   }
   if (!rows) return extra;
 

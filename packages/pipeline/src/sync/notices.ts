@@ -4,7 +4,7 @@ export const syncNotices = defineNotices({
   deletion_withheld: {
     kind: "loss",
     meaning:
-      "`sync` was to delete extra rows and did not, because the source had bad rows. The count is the extra rows.",
+      "`sync` was to delete extra rows and did not, because the source had bad rows or may hide some. The count is the extra rows.",
   },
   deletion_needs_force: {
     kind: "caution",
@@ -33,6 +33,11 @@ export const syncNotices = defineNotices({
   since_field_unusable: {
     kind: "caution",
     meaning: "`since_field` holds neither only times nor only numbers, so every pass reads all rows.",
+  },
+  since_field_outlier: {
+    kind: "caution",
+    meaning:
+      "`since_field` holds a value far ahead of the clock or of its other values. Later passes do not start from it.",
   },
   sync_pass_failed: {
     kind: "caution",

@@ -42,7 +42,7 @@ export const syncOptionsSchema = z.object({
   schema: copy.schema,
   /** Deletes the rows that only the target has, once the whole source was read with no failure and no reject. */
   delete: option.boolean().default(false),
-  /** Lets `delete` remove more than half of the target, or go by a source whose own options leave rows out. */
+  /** Lets `delete` remove more than half of the target, or go by a source that may leave rows out. */
   force: option.boolean().default(false),
   /** Counts what differs, and writes nothing. */
   dry_run: option.boolean().default(false),

@@ -62,7 +62,8 @@ export class PassSource {
     const { since, newest, signal, onNotice } = options;
     const filters = since ? [...(settings.filters ?? []), since] : settings.filters;
     const columns = settings.columns && newest ? [...settings.columns, newest.path] : settings.columns;
-    const request = { ...planRequest({ to: settings.to, columns, filters, signal }), onNotice };
+    const forDeletion = settings.delete && !since;
+    const request = { ...planRequest({ to: settings.to, columns, filters, signal }), forDeletion, onNotice };
 
     const count = new SourceCount(settings.from, request);
     await count.start();

@@ -5,6 +5,7 @@ import {
   IdRecorder,
   type Job,
   mergedNotice,
+  type NoticeHandler,
   type NoticeLog,
   type Reject,
   type Row,
@@ -68,13 +69,16 @@ export class Pass {
   private writer: ChangeWriter | undefined;
   private read = 0;
   private rejected = 0;
+  /** Why the source may have rows that this pass has not read. */
+  private missedRows: string | undefined;
 
   constructor(private readonly context: PassContext) {}
 
   async run(): Promise<PassOutcome> {
     const { settings, since, newest, signal, log } = this.context;
     const onNotice = log.report;
-    this.source = await PassSource.plan(settings, { since, newest, signal, onNotice, onReject: this.reject });
+    const reading = { since, newest, signal, onNotice: this.onSourceNotice, onReject: this.reject };
+    this.source = await PassSource.plan(settings, reading);
     this.rejects = this.context.openRejects([settings.from.name, this.source.plan.splits]);
 
     try {
@@ -217,6 +221,7 @@ export class Pass {
       extra,
       targetRows: target.rows,
       rejected: this.rejected,
+      missedRows: this.missedRows,
       rate,
       signal,
       onNotice: log.report,
@@ -260,6 +265,11 @@ export class Pass {
     if (this.job) await settings.to.commit(this.job, results, { signal, onNotice: log.report });
     this.job = undefined;
   }
+
+  private readonly onSourceNotice: NoticeHandler = (report) => {
+    if (report.missesRows) this.missedRows ??= report.message;
+    this.context.log.report(report);
+  };
 
   private readonly advance = (rows: number): void => {
     const { added = 0, changed = 0 } = this.writer?.counts ?? {};

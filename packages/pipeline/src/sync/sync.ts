@@ -1,4 +1,3 @@
-import { setTimeout as delay } from "node:timers/promises";
 import {
   abortedError,
   type Filter,
@@ -14,6 +13,7 @@ import type { SyncPass, SyncResult } from "./counts.ts";
 import { NewestValue } from "./newest-value.ts";
 import { syncNotices } from "./notices.ts";
 import { parseSyncOptions, type SyncOptions, type SyncSettings } from "./options.ts";
+import { repeatPasses } from "./repeat-passes.ts";
 import { Pass, type PassOutcome } from "./sync-pass.ts";
 
 /**
@@ -76,25 +76,25 @@ class SyncJob {
 
   async run(): Promise<SyncResult> {
     const { watch, until_equal } = this.settings;
-    const endsAtAbort = () =>
-      this.signal.aborted && watch !== undefined && !until_equal && this.result !== undefined;
+    const foundNothing = ({ added, changed, deleted }: SyncPass) => added + changed + deleted === 0;
     let since: SyncPass["since"];
+    let startedAt: Date;
 
-    while (!endsAtAbort()) {
-      const startedAt = new Date();
-      const pass = await this.pass(since).catch((error: unknown) =>
-        endsAtAbort() ? undefined : this.tolerate(error),
-      );
-
-      if (pass) {
-        const foundNothing = pass.added + pass.changed + pass.deleted === 0;
-        // Only a pass over all rows sees deleted rows and changes that left the field old, so it has the last word.
-        const needsFullPass = until_equal && foundNothing && since !== undefined;
-        if (until_equal ? foundNothing && !needsFullPass : watch === undefined) break;
-        since = needsFullPass ? undefined : this.nextSince(startedAt);
-      }
-      await delay((watch ?? 0) * 1000, undefined, { signal: this.signal }).catch(() => {});
-    }
+    await repeatPasses({
+      watch,
+      untilEqual: until_equal,
+      signal: this.signal,
+      run: () => {
+        startedAt = new Date();
+        return this.pass(since);
+      },
+      // Only a pass over all rows sees deleted rows and changes that left the field old, so it has the last word.
+      isSettled: (pass) => foundNothing(pass) && since === undefined,
+      beforeNext: (pass) => {
+        since = until_equal && foundNothing(pass) ? undefined : this.nextSince(startedAt);
+      },
+      onFailure: (message) => this.log.report(syncNotices.sync_pass_failed(message)),
+    });
     return {
       ...(this.result as SyncResult),
       notices: this.notices(),
@@ -113,17 +113,6 @@ class SyncJob {
     this.rejectsFile?.close();
   }
 
-  /** A watch outlasts a server's restart. Any other failure, and any in the first pass, ends it. */
-  private tolerate(error: unknown): undefined {
-    const goesOn = this.settings.watch !== undefined && this.result !== undefined && !this.signal.aborted;
-    if (!goesOn || !(error instanceof VecferryError) || !error.transient) throw error;
-
-    this.log.report(
-      syncNotices.sync_pass_failed(`A pass failed, and sync goes on with the next. ${error.message}`),
-    );
-    return undefined;
-  }
-
   private nextSince(startedAt: Date): SyncPass["since"] {
     const { newest, log } = this;
     // A dry run has not written the older rows, so they still differ.
@@ -140,6 +129,11 @@ class SyncJob {
             `Later passes read only the rows with a recent "${field}". They see no deleted rows, nor changes that left it old or empty; a sync without since_field does.`,
           ),
     );
+    const { outlier } = newest;
+    if (outlier !== undefined) {
+      const message = `"${field}" holds ${outlier}, which is too far ahead to be trusted, so later passes start from an older value. If it is wrong, mend it in the source.`;
+      log.report(syncNotices.since_field_outlier(message));
+    }
     return since;
   }
 

@@ -32,6 +32,7 @@ export const readNotices = defineNotices({
   },
   shard_keys_unlisted: {
     kind: "loss",
+    missesRows: true,
     meaning:
       "The server would not list the collection's shard keys or count its points, so a key whose ids all repeat under other keys may be missed.",
   },
