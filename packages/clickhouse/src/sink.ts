@@ -11,7 +11,7 @@ import {
 } from "./options.ts";
 import { beginJob } from "./write/begin-job.ts";
 import { withoutAbsentKeys } from "./write/encode-batch.ts";
-import { abortJob, commitJob, stageJob } from "./write/end-job.ts";
+import { abortJob, commitJob, hasOldRows, stageJob } from "./write/end-job.ts";
 import { tableExpectation } from "./write/expectation.ts";
 import { stateOf } from "./write/job-state.ts";
 import type { ChangeCounter } from "./write/target-notices.ts";
@@ -61,6 +61,9 @@ export function createSink(connection: Connection, config: SinkConfig, changes?:
     },
 
     open: async (job, task) => openTask(connection, config, job, task, changes),
+
+    hasOldRows: async (job, { signal } = {}) =>
+      hasOldRows(connection, await connection.qualify(table, signal), stateOf(job), signal),
 
     async stage(job, _results, options = {}) {
       const staged = job.skip ? undefined : await stageJob(connection, stateOf(job), options);

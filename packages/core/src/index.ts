@@ -15,9 +15,10 @@ export { type ColumnReader, columnReader, readRows, rowReader } from "./arrow/ro
 export { type Stored, scalarCodec } from "./arrow/scalar-codec.ts";
 export { sliceRows, take as takeSlots, takeRows } from "./arrow/take-rows.ts";
 export {
+  checkEmptyOverwrite,
   checkTaskBalance,
+  isBalanced,
   mergedNotice,
-  refuseEmptyOverwrite,
   rowsText,
   settleMerged,
   settleMode,

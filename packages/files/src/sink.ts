@@ -86,6 +86,13 @@ export function fileSink(options: FileSinkOptions): Sink {
       };
     },
 
+    async hasOldRows(job, { signal } = {}) {
+      if (!(await targetOf(job).hasOldFiles(job, signal))) return false;
+      // Few jobs come here, so the others need not load the readers.
+      const { holdsRows } = await import("./output/old-rows.ts");
+      return holdsRows(name, layout.format, settings, signal);
+    },
+
     stage: (job, results) => writing(async () => (job.skip ? undefined : targetOf(job).stage(job, results))),
     commit: (job, results) =>
       writing(async () => (job.skip ? undefined : targetOf(job).commit(job, results))),

@@ -6,7 +6,7 @@ import { missingTableError } from "./url.ts";
 import { beginJob } from "./write/begin-job.ts";
 import { deleteRows } from "./write/delete-rows.ts";
 import { mayEncodeVectors } from "./write/encoded-vectors.ts";
-import { abortJob, commitJob, stageJob } from "./write/end-job.ts";
+import { abortJob, commitJob, hasOldRows, stageJob } from "./write/end-job.ts";
 import { createExpectation } from "./write/expectation.ts";
 import { stateOf, type Writer } from "./write/job-state.ts";
 import { openTask } from "./write/task-writer.ts";
@@ -28,6 +28,7 @@ export function pgvectorSink(options: SinkOptions): Sink {
 
     begin: (schema, mode = "append", beginOptions = {}) => beginJob(writer, schema, mode, beginOptions),
     open: (job, task) => openTask(writer, job, task),
+    hasOldRows: (job, { signal } = {}) => hasOldRows(writer, stateOf(job), signal),
     stage: async (job, results, finish = {}) =>
       job.skip ? undefined : stageJob(writer, stateOf(job), results, finish),
     commit: async (job, results, finish = {}) =>

@@ -183,7 +183,7 @@ export class RowMover {
     if (!this.isResumed) reading.checkPathsAtEnd();
     else if (plan.fingerprint === undefined) await reading.checkPathsAhead(plan, request, true);
 
-    await checkBalance(settings, results, { rejects, sourceCount, onNotice: options.onNotice });
+    await checkBalance(settings, results, { ...options, job, rejects, sourceCount });
     if (!idsMayRepeat(settings, plan, job)) return 0;
 
     const { merged, laterSplits } = await this.merges.finish(job, results, options);

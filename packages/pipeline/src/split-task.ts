@@ -1,6 +1,7 @@
 import {
   checkTaskBalance,
   IdRecorder,
+  isBalanced,
   type Job,
   type NoticeHandler,
   NoticeLog,
@@ -113,9 +114,9 @@ export class SplitTask {
         sent: tracker.counts().read,
         written,
         rejected: tracker.recordedRejects.sink,
-        skipped: own.skipped ?? 0,
+        skipped: own.skipped,
       };
-      this.isUnbalanced = balance.sent !== written + balance.rejected + balance.skipped;
+      this.isUnbalanced = !isBalanced(balance);
       checkTaskBalance(to, balance);
 
       this.ids?.flush();

@@ -366,6 +366,20 @@ describe("an overwrite", () => {
     expect(await copy({ ...job, to: { ...to, stage } })).toMatchObject({ verification: { matched: 200 } });
   });
 
+  it("with no rows gives a notice of loss if the target has rows, or cannot tell", async () => {
+    const to = await withOldRows();
+    const job = { from: memorySource([], { schema: inferSchema(films(1)) }), to, mode: "overwrite" };
+
+    await expect(copy({ ...job, strict: true })).rejects.toThrow("target_emptied");
+    expect(storedIds(to)).toEqual([1000]);
+    expect(codes(await copy(job))).toEqual(["target_emptied"]);
+    expect(codes(await copy(job))).toEqual([]);
+
+    for (const hasOldRows of [undefined, () => Promise.reject(new Error("No grant."))]) {
+      expect(codes(await copy({ ...job, to: { ...to, hasOldRows } }))).toEqual(["target_emptied"]);
+    }
+  });
+
   it("fails if every row is rejected, but may empty the target with an empty source", async () => {
     const to = await withOldRows(badEvery(1));
     await expect(copy({ from, to, mode: "overwrite", on_reject() {} })).rejects.toThrow(

@@ -11,6 +11,19 @@ import { PartitionReplacement } from "./replace-partitions.ts";
 
 type Tables = Pick<JobState, "into" | "staging" | "placement" | "created">;
 
+/** With `overwrite_where`, only the rows that meet it count. */
+export async function hasOldRows(
+  connection: Connection,
+  target: TableName,
+  { staging }: JobState,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  if (!staging?.replaces) return false;
+
+  const sql = `SELECT 1 FROM ${quoteTable(target)} WHERE ${staging.partitions?.condition ?? "1"} LIMIT 1`;
+  return (await connection.rows({ sql, signal })).length > 0;
+}
+
 /** Gives the table in which the job's rows can be read, once every replica has them. */
 export async function stageJob(
   connection: Connection,

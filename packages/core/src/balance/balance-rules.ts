@@ -2,7 +2,7 @@
 import type { NoticeHandler } from "../contract/notice.ts";
 import type { Job, Sink, WriteMode } from "../contract/sink.ts";
 import { optionError } from "../options/parse-options.ts";
-import { VecferryError } from "../vecferry-error.ts";
+import { throwIfAborted, VecferryError } from "../vecferry-error.ts";
 import type { IdCount } from "./id-counter.ts";
 import { balanceNotices } from "./notices.ts";
 
@@ -27,37 +27,60 @@ export function settleMode(sink: Pick<Sink, "name" | "mode">, mode: WriteMode | 
   return mode ?? sink.mode ?? "append";
 }
 
+interface TaskBalance {
+  sent: number;
+  written: number;
+  rejected: number;
+  skipped?: number;
+}
+
 /**
- * Fails unless the sink has stored, rejected or skipped each row that a task gave it.
+ * Whether the sink has stored, rejected or skipped each row that a task gave it.
  * @internal
  */
-export function checkTaskBalance(
-  sink: Pick<Sink, "name">,
-  {
-    sent,
-    written,
-    rejected,
-    skipped = 0,
-  }: { sent: number; written: number; rejected: number; skipped?: number },
-): void {
-  if (written + rejected + skipped === sent) return;
+export function isBalanced({ sent, written, rejected, skipped = 0 }: TaskBalance): boolean {
+  return written + rejected + skipped === sent;
+}
 
-  const counts = `it was given ${rowsText(sent)}, and reports ${written} as written and ${rejected} as rejected`;
+/**
+ * Fails a task that is not balanced.
+ * @internal
+ */
+export function checkTaskBalance(sink: Pick<Sink, "name">, balance: TaskBalance): void {
+  if (isBalanced(balance)) return;
+
+  const { sent, written, rejected, skipped = 0 } = balance;
+  const counts = `it was given ${rowsText(sent)}, and reports ${written} as written, ${rejected} as rejected and ${skipped} as skipped`;
   throw new VecferryError("mismatch", `The rows of ${sink.name} do not add up: ${counts}.`);
 }
 
 /**
- * Fails an overwrite that would replace the old data with nothing because every row was bad.
+ * Checks an overwrite that would replace the old data with nothing. It fails if every row was bad. If there were no
+ * rows, that may be meant, so it only reports the loss of the old ones.
  * @internal
  */
-export function refuseEmptyOverwrite(
-  mode: WriteMode | undefined,
-  { written, rejected }: { written: number; rejected: number },
-): void {
-  if (mode !== "overwrite" || written > 0 || rejected === 0) return;
+export async function checkEmptyOverwrite(
+  sink: Pick<Sink, "name" | "hasOldRows">,
+  job: Job,
+  { mode, written, rejected }: { mode: WriteMode | undefined; written: number; rejected: number },
+  { signal, onNotice }: { signal?: AbortSignal; onNotice: NoticeHandler },
+): Promise<void> {
+  if (mode !== "overwrite" || written > 0) return;
 
-  const problem = `Every row was rejected (${rowsText(rejected)}), so the overwrite would leave the target empty`;
-  throw new VecferryError("invalid_row", `${problem}. Mend the rows or the options.`);
+  if (rejected > 0) {
+    const problem = `Every row was rejected (${rowsText(rejected)}), so the overwrite would leave the target empty`;
+    throw new VecferryError("invalid_row", `${problem}. Mend the rows or the options.`);
+  }
+
+  // A user may be allowed to replace rows that it may not read, so a failure to look does not fail the job.
+  const hasOldRows = await sink.hasOldRows?.(job, { signal }).catch(() => undefined);
+  throwIfAborted(signal);
+  if (hasOldRows === false) return;
+
+  const problem = `There are no rows to write, so the overwrite removes ${hasOldRows ? "the" : "any"} old rows of ${sink.name} and puts none in their place`;
+  onNotice(
+    balanceNotices.target_emptied(`${problem}. If that is not meant, check the source and its filters.`),
+  );
 }
 
 /**

@@ -10,6 +10,11 @@ export const balanceNotices = defineNotices({
     kind: "loss",
     meaning: "The ids of some written rows could not be compared, so `merged` may be too low.",
   },
+  target_emptied: {
+    kind: "loss",
+    meaning:
+      "An overwrite had no rows to write, so it removed the target's old rows and put none in their place.",
+  },
   columns_left_out: {
     kind: "loss",
     meaning: "Arrow data has a column that the `schema` option does not name, so it is not written.",

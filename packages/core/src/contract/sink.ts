@@ -190,6 +190,11 @@ export interface Sink {
    * undefined if this job stages nothing. It may be called twice or not at all, and `abort` undoes it.
    */
   stage?(job: Job, results: readonly TaskResult[], options?: FinishOptions): Promise<PlainJson | undefined>;
+  /**
+   * Whether the target has rows that this overwrite would remove. It is asked before `stage`, and only if the job has
+   * written no rows. Without it, every such job gets the notice `target_emptied`.
+   */
+  hasOldRows?(job: Job, options?: { signal?: AbortSignal }): Promise<boolean>;
   /** Makes the job's rows final. If the process dies here, calling it again is safe. */
   commit(job: Job, results: readonly TaskResult[], options?: FinishOptions): Promise<void>;
   /** Removes staging data and restores settings. */

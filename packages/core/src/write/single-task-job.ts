@@ -1,7 +1,7 @@
 import type { RecordBatch, Schema } from "apache-arrow";
 import {
+  checkEmptyOverwrite,
   checkTaskBalance,
-  refuseEmptyOverwrite,
   settleMerged,
   settleMode,
   warningsAsNotices,
@@ -85,9 +85,9 @@ export class SingleTaskJob {
       this.writer = undefined;
       this.written = result.written;
 
-      const { sent, written } = this;
-      checkTaskBalance(sink, { ...result, sent, rejected: this.rejected - this.withheld.length });
-      refuseEmptyOverwrite(mode, this);
+      const { sent, written, rejected } = this;
+      checkTaskBalance(sink, { ...result, sent, rejected: rejected - this.withheld.length });
+      await checkEmptyOverwrite(sink, job, { mode, written, rejected }, { signal, onNotice });
 
       recorder?.flush();
       const uncounted = Math.max(0, written - (recorder?.count ?? 0));

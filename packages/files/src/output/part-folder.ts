@@ -111,6 +111,10 @@ export class PartFolder implements Target {
     };
   }
 
+  async hasOldFiles(): Promise<boolean> {
+    return (await this.visibleNames(this.path)).length > 0;
+  }
+
   async stage(job: Job, results: readonly TaskResult[]): Promise<StagedLocation | undefined> {
     const { path, overwrite } = job.state as State;
     const staging = stagingOf(job);

@@ -78,6 +78,11 @@ export class SingleFile implements Target {
     };
   }
 
+  async hasOldFiles(job: Job, signal?: AbortSignal): Promise<boolean> {
+    const state = job.state as State;
+    return state !== null && (await this.storage.describe(state.path, signal)) !== undefined;
+  }
+
   async stage(job: Job): Promise<StagedLocation | undefined> {
     const state = job.state as State;
     const session = this.sessions.get(job.id);

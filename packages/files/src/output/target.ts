@@ -26,6 +26,8 @@ export type StagedLocation = { path: string; name?: string };
 /** One kind of place to write to. */
 export interface Target extends Pick<Sink, "open" | "commit" | "abort"> {
   begin(schema: Schema, job: TargetJob): Promise<Job>;
+  /** Whether the commit of an overwrite would replace a file. */
+  hasOldFiles(job: Job, signal?: AbortSignal): Promise<boolean>;
   stage(job: Job, results: readonly TaskResult[]): Promise<StagedLocation | undefined>;
 }
 

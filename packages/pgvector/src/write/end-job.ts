@@ -13,6 +13,17 @@ import {
 import { replaceRows } from "./replace-rows.ts";
 import { ATTEMPT_COLUMN, dropStaleAttempts, marksAttempts } from "./staging-table.ts";
 
+export async function hasOldRows(
+  { database }: Writer,
+  { publish, target }: JobState,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  if (publish !== "replace") return false;
+  return database.transaction("read", signal, (session) =>
+    session.value<boolean>(`EXISTS (SELECT FROM ${quoteTable(target)})`),
+  );
+}
+
 /** Gives the place where a source finds an overwrite's rows. */
 export async function stageJob(
   { database }: Writer,

@@ -1,9 +1,9 @@
 import {
+  checkEmptyOverwrite,
   IdCounter,
   type Job,
   type NoticeHandler,
   NoticeLog,
-  refuseEmptyOverwrite,
   settleMerged,
 } from "@vecferry/core";
 import { openFormat } from "../formats/open-format.ts";
@@ -41,11 +41,12 @@ export const commit: Command<"commit"> = async (request, channel) => {
   }
 
   for (const report of outcomes.flatMap(({ notices }) => notices)) onNotice(report);
-  refuseEmptyOverwrite(begun.mode, { written, rejected });
+  const sink = await openJobSink(format, begun);
+  await checkEmptyOverwrite(sink, begun.job, { mode: begun.mode, written, rejected }, { signal, onNotice });
   await reportMerged(begun.job, outcomes, { written, strict }, onNotice);
 
   const results = outcomes.map(({ result }) => result);
-  await (await openJobSink(format, begun)).commit(begun.job, results, { signal, onNotice });
+  await sink.commit(begun.job, results, { signal, onNotice });
   return { written, rejected };
 };
 

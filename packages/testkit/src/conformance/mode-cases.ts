@@ -21,6 +21,11 @@ export function modeCases({ lacks = [] }: Connector): Cases {
     await trial.assertHolds(mode === "append" ? [...old, ...fresh] : fresh, `After the ${mode}`);
   };
 
+  const reportsEmptying = async (trial: Trial) => {
+    const { notices } = await trial.write([], { mode: "overwrite" });
+    return notices.some(({ code }) => code === "target_emptied");
+  };
+
   return {
     "append creates a target, or adds to it": appends && createsThen("append"),
     "append is refused before any data moves": !appends && refuses("append"),
@@ -48,8 +53,11 @@ export function modeCases({ lacks = [] }: Connector): Cases {
       !lacks.includes("empty") &&
       (async (trial) => {
         await trial.write(old);
-        await trial.write([], { mode: "overwrite" });
+        assert.ok(await reportsEmptying(trial), "hasOldRows must be true for a target that has rows.");
         await trial.assertHolds([]);
+
+        if (!(await trial.target.sink()).hasOldRows) return;
+        assert.ok(!(await reportsEmptying(trial)), "hasOldRows must be false for a target without rows.");
       }),
 
     async "error refuses a target that exists"(trial) {

@@ -13,6 +13,7 @@ import {
   VecferryError,
   type WriteJobOptions,
   type WriteMode,
+  type WriteResult,
   writeJob,
 } from "@vecferry/core";
 import type { Field, RecordBatch } from "apache-arrow";
@@ -81,7 +82,7 @@ export class Trial {
   }
 
   /** A whole job. The default mode creates the target, as every sink can. */
-  async write(rows: readonly Row[], options: WriteJobOptions = {}): Promise<{ written: number }> {
+  async write(rows: readonly Row[], options: WriteJobOptions = {}): Promise<WriteResult> {
     return writeJob(await this.target.sink(), this.data.schema, this.data.batches(rows), {
       mode: "error",
       ...options,

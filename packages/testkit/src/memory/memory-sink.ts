@@ -103,6 +103,7 @@ export function memorySink(options: MemorySinkOptions = {}): MemorySink {
       };
     },
 
+    hasOldRows: async () => table.stored.size > 0,
     stage: async (job) => (job.state === "overwrite" ? { job: job.id } : undefined),
 
     async commit(job) {

@@ -93,6 +93,9 @@ export function createQdrantSink(writer: Writer): Sink {
       return opened;
     },
 
+    hasOldRows: async (job, { signal } = {}) =>
+      stateOf(job).existed && (await client.use(signal, ({ api }) => api.count(target, { exact: true }))) > 0,
+
     async stage(job, results, finish = {}) {
       const ended = endedJob(job, results, finish);
       const { collection } = ended.state;
