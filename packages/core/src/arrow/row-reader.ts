@@ -88,19 +88,24 @@ function listReader(item: Field, data: Data, options: ReaderOptions): ColumnRead
   };
   if (!DataType.isFloat(item.type)) return general;
 
-  const half = item.type.precision === Precision.HALF;
-  const floats: Float32Array | Float64Array = half
-    ? Float32Array.from(child.values ?? [], fromFloat16)
-    : child.values;
-  const view: ColumnReader = (index) => floats.subarray(startOf(index), startOf(index + 1));
-  if (child.nullCount === 0) return view;
+  // A batch may get several readers, and its slices share one child, so float16 is widened only for a row that is read.
+  const stored = (index: number) => child.values.subarray(startOf(index), startOf(index + 1));
+  const floats: ColumnReader =
+    item.type.precision === Precision.HALF ? (index) => widenFloat16(stored(index)) : stored;
+  if (child.nullCount === 0) return floats;
 
   return (index) => {
     for (let at = startOf(index), end = startOf(index + 1); at < end; at++) {
       if (!child.getValid(at)) return general(index);
     }
-    return view(index);
+    return floats(index);
   };
+}
+
+function widenFloat16(bits: Uint16Array): Float32Array {
+  const floats = new Float32Array(bits.length);
+  for (let at = 0; at < bits.length; at++) floats[at] = fromFloat16(bits[at] as number);
+  return floats;
 }
 
 function structReader(fields: readonly Field[], data: Data, options: ReaderOptions): (index: number) => Row {
