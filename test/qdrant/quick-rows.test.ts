@@ -50,8 +50,8 @@ function batchOf(firstId, payloads, { vector = [0.5, 0.25], extra } = {}) {
   return makeBatch(new Schema(columns.map(([field]) => field)), children, payloads.length);
 }
 
-async function write(batches, options = {}) {
-  const [collection, rejects] = [await qdrant.create(), []];
+async function write(batches, options = {}, stored = []) {
+  const [collection, rejects] = [await qdrant.create(undefined, stored), []];
   const on_reject = (reject) => void rejects.push(reject);
   await writeQdrant(batches, { endpoint: qdrant.server.httpUrl, collection, on_reject, ...options });
   return { points: await qdrant.exact(collection), rejects };
@@ -69,6 +69,30 @@ it("passes a payload's text on, and stores and refuses the same as when it is pa
   expect(proxy.requests.some(({ body }) => body.includes('"padded":1.50'))).toBe(true);
   expect(passed).toEqual(parsed);
   expect(passed.rejects.map(({ row }) => row - 2)).toEqual([5, 6, 7, 9, 10, 11, 12, 17]);
+});
+
+it.each([{ operation: "set_payload" }, { payload_format: "batch" }, { nan_as_null: true }])(
+  "gives the slices of a batch the same result as the whole, with %j",
+  async (options) => {
+    const batch = batchOf(0, ["{}", ...PAYLOADS]);
+    const stored = range(batch.numRows, (id) => ({ id, vector: [1, 1], payload: { twice: 0, old: true } }));
+    const quiet = { on_warning() {}, ...options };
+
+    const whole = await write([batch], quiet, stored);
+    expect(await write([batch.slice(0, 1), batch.slice(1, 4), batch.slice(4)], quiet, stored)).toEqual(whole);
+    expect(whole.points[2].payload.twice).toBe(2);
+  },
+);
+
+it("takes the same one of two payload columns in every batch", async () => {
+  const withSecondPayload = ({ schema, data, numRows }) => {
+    const fields = [...schema.fields, textField("payload", "json")];
+    const children = [...data.children, buildData(new Utf8(), ['{"column":2}'])];
+    return makeBatch(new Schema(fields), children, numRows);
+  };
+
+  const { points } = await write(range(2, (id) => withSecondPayload(batchOf(id, ['{"column":1}']))));
+  expect(points.map(({ payload }) => payload)).toEqual([{ column: 2 }, { column: 2 }]);
 });
 
 it("gives a row that is rejected for its vector back with its payload", async () => {

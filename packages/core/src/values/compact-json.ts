@@ -22,8 +22,8 @@ export interface CompactRules {
 const PARSER_RULES: CompactRules = { depth: LIMITS.depth, takesLongNumber: () => true };
 
 /**
- * Where the object at `start` ends, if it is valid JSON within the limits and spelled as `stringifyJson` would spell
- * it. White space, exponents and anything else that is rare give undefined, and are the parser's to judge.
+ * Where the object at `start` ends, if it is valid JSON within the limits. White space, exponents and anything else that
+ * is rare give undefined, and are the parser's to judge. A repeated key passes, and so does a fraction such as `1.50`.
  * @internal
  */
 export function compactObjectEnd(bytes: Uint8Array, start: number, rules = PARSER_RULES): number | undefined {

@@ -53,7 +53,8 @@ function payloadTextReader(
   options: MappingOptions,
 ): ((index: number) => RowToMap | undefined) | undefined {
   const { fields } = batch.schema;
-  const at = fields.findIndex(({ name }) => name === mapping.spread?.name);
+  // Of two columns with one name, a row holds the last.
+  const at = fields.findLastIndex(({ name }) => name === mapping.spread?.name);
   const field = fields[at];
   if (!field || fieldKind(field) !== "json" || !isTextType(field.type)) return undefined;
   if (!isWholePayload(field.name, batch.schema, mapping, options)) return undefined;
