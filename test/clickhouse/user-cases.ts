@@ -164,13 +164,14 @@ export function userCases(house: Fixture): void {
         `CREATE TABLE guarded ${PLAIN}`,
         "INSERT INTO guarded VALUES (1), (2), (3), (4)",
         "CREATE VIEW guarded_view AS SELECT id FROM guarded WHERE id > 0",
+        "CREATE VIEW guarded_join AS SELECT a.id AS id FROM guarded AS a JOIN guarded AS b ON a.id = b.id WHERE b.id > 0",
       );
       const to = memorySink({ idColumns: ["id"] });
       await house.copyOut({ table: "guarded" }, { to });
       const mirror = (from: Parameters<Fixture["source"]>[0]) =>
         sync({ from: house.source(from), to, target: memorySource(to.table.rows), delete: true });
 
-      for (const table of ["guarded", "guarded_view"]) {
+      for (const table of ["guarded", "guarded_view", "guarded_join"]) {
         await expect(mirror({ table, user: "tenant" })).rejects.toThrow(/row policy.*none was deleted/);
         expect(await mirror({ table })).toMatchObject({ unchanged: 4, notices: [] });
       }

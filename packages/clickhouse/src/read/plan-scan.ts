@@ -151,7 +151,8 @@ async function noticeHiddenRows(
 
   for (const each of forDeletion ? storage.path : []) {
     if (!(await hasRowPolicy(connection, each, signal))) continue;
-    const message = `A row policy applies to ${quoteTable(each)}, so only the rows that this user may see are read. To read all, use a user without a row policy on it.`;
+    const doubt = each.engine === "View" ? " With readonly=1, a view's own condition can look like one." : "";
+    const message = `A row policy applies to ${quoteTable(each)}, so only the rows that this user may see are read. To read all, use a user without a row policy on it.${doubt}`;
     return onNotice(clickhouseNotices.row_policy_applies(message));
   }
 }
