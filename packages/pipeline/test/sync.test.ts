@@ -155,6 +155,11 @@ it("keeps the last of two source rows with one id, and then finds nothing to wri
   expect(to.table.rows[0]).toMatchObject({ id: 0, year: 2000 });
 });
 
+it("names the tested column when the target cannot show which rows are within the filter", async () => {
+  const options = { filters: parseWhere("version > 0"), drop: ["version"], delete: true };
+  await expect(sync({ ...sides(numbered(2), await holding([])), ...options })).rejects.toThrow('("version")');
+});
+
 describe("a source that reports hidden rows", () => {
   async function hiding() {
     const to = await holding(numbered(4));

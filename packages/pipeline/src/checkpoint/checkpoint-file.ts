@@ -116,7 +116,9 @@ export async function readCheckpoint(path: string): Promise<Checkpoint | undefin
   if (text === "") return undefined;
 
   if (!text.slice(0, 100).includes('"vecferry_checkpoint"')) {
-    throw optionError(`${path} exists and is not a checkpoint, so it is left alone. Choose another name.`);
+    throw optionError(
+      `${path} exists and is not a checkpoint of a single copy, so it is left alone. Choose another name.`,
+    );
   }
 
   try {

@@ -1,10 +1,14 @@
 // The cases in which a pass could pair or delete the wrong rows, and so refuses to.
-import { type NoticeHandler, optionError, type Plan, type Row, type VecferryError } from "@vecferry/core";
+import {
+  filterColumns,
+  type NoticeHandler,
+  optionError,
+  type Plan,
+  type Row,
+  type VecferryError,
+} from "@vecferry/core";
 import { syncNotices } from "./notices.ts";
 import type { SyncSettings } from "./options.ts";
-
-const SCOPE_PROBLEM =
-  "The target lacks a value that the filter tests, or holds it as another type or in an uncertain place, so sync cannot tell which of its rows are within the filter";
 
 export function refuseNarrowedSource(settings: SyncSettings, { narrowedBy = [] }: Plan): void {
   const [name] = narrowedBy;
@@ -37,10 +41,13 @@ export function requireWholeKey(
 
 /** Not knowing which of the target's rows are within the filters is an error with `delete`, and otherwise a notice. */
 export function reportUnknownScope(settings: SyncSettings, onNotice: NoticeHandler): void {
+  const tested = new Set(filterColumns(settings.filters ?? []).map((path) => `"${[path].flat().join(".")}"`));
+  const problem = `The target lacks a value that the filter tests (${[...tested].join(", ")}), or holds it as another type or in an uncertain place, so sync cannot tell which of its rows are within the filter`;
+
   if (settings.delete) {
     throw optionError(
-      `${SCOPE_PROBLEM}, and deletes none. Test only values that the target holds as they are, or sync without delete.`,
+      `${problem}, and deletes none. Test only values that the target holds as they are, or sync without delete.`,
     );
   }
-  onNotice(syncNotices.extra_rows_unknown(`${SCOPE_PROBLEM}, and counts none as extra.`));
+  onNotice(syncNotices.extra_rows_unknown(`${problem}, and counts none as extra.`));
 }
