@@ -159,7 +159,7 @@ export function userCases(house: Fixture): void {
       expect(await house.count(table)).toBe(3);
     });
 
-    it("does not make sync delete the copies of rows that a row policy hides from it", async () => {
+    it("is told of a row policy, and does not make sync delete the copies of the rows that it hides", async () => {
       await house.sql(
         `CREATE TABLE guarded ${PLAIN}`,
         "INSERT INTO guarded VALUES (1), (2), (3), (4)",
@@ -167,7 +167,9 @@ export function userCases(house: Fixture): void {
         "CREATE VIEW guarded_join AS SELECT a.id AS id FROM guarded AS a JOIN guarded AS b ON a.id = b.id WHERE b.id > 0",
       );
       const to = memorySink({ idColumns: ["id"] });
-      await house.copyOut({ table: "guarded" }, { to });
+      expect(codes(await house.copyOut({ table: "guarded" }, { to }))).toEqual([]);
+      const partial = await house.copyOut({ table: "guarded", user: "tenant" }, { to: memorySink() });
+      expect([partial.written, codes(partial)]).toEqual([3, ["row_policy_applies"]]);
       const mirror = (from: Parameters<Fixture["source"]>[0]) =>
         sync({ from: house.source(from), to, target: memorySource(to.table.rows), delete: true });
 

@@ -33,7 +33,7 @@ export const clickhouseNotices = defineNotices({
     kind: "loss",
     missesRows: true,
     meaning:
-      "`sync` with `delete` read a ClickHouse table of which a row policy shows this user only some rows.",
+      "A row policy applies to the ClickHouse table, so only the rows that this user may see were read.",
   },
   columns_not_granted: {
     kind: "loss",

@@ -126,7 +126,7 @@ async function noticeHiddenRows(
   { connection }: Relation,
   { table, hasMarks }: Description,
   storage: Storage,
-  { columns, forDeletion, onNotice, signal }: ScanRequest,
+  { columns, forCopy, forDeletion, onNotice, signal }: ScanRequest,
 ): Promise<void> {
   if (!table || !onNotice) return;
   const name = quoteTable(table);
@@ -149,7 +149,9 @@ async function noticeHiddenRows(
     onNotice(clickhouseNotices.read_may_be_stale(message));
   }
 
-  for (const each of forDeletion ? storage.path : []) {
+  // Only a MergeTree's plan is sure to be cheap and to tell a policy from other filters. A deletion is worth the doubt.
+  const asked = storage.path.filter(({ engine }) => forDeletion || (forCopy && isMergeTree(engine)));
+  for (const each of asked) {
     if (!(await hasRowPolicy(connection, each, signal))) continue;
     const doubt = each.engine === "View" ? " With readonly=1, a view's own condition can look like one." : "";
     const message = `A row policy applies to ${quoteTable(each)}, so only the rows that this user may see are read. To read all, use a user without a row policy on it.${doubt}`;
