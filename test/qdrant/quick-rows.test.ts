@@ -84,15 +84,16 @@ it.each([{ operation: "set_payload" }, { payload_format: "batch" }, { nan_as_nul
   },
 );
 
-it("takes the same one of two payload columns in every batch", async () => {
+it("refuses a batch with two columns of one name, of which a row could hold only one", async () => {
   const withSecondPayload = ({ schema, data, numRows }) => {
     const fields = [...schema.fields, textField("payload", "json")];
     const children = [...data.children, buildData(new Utf8(), ['{"column":2}'])];
     return makeBatch(new Schema(fields), children, numRows);
   };
 
-  const { points } = await write(range(2, (id) => withSecondPayload(batchOf(id, ['{"column":1}']))));
-  expect(points.map(({ payload }) => payload)).toEqual([{ column: 2 }, { column: 2 }]);
+  await expect(write([withSecondPayload(batchOf(0, ['{"column":1}']))])).rejects.toThrow(
+    'Two columns are named "payload"',
+  );
 });
 
 it("gives a row that is rejected for its vector back with its payload", async () => {

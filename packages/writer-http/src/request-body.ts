@@ -24,7 +24,7 @@ export function listBody(request: WriteRequest): Buffer {
 
 /** An upsert in columns. All points of one body need the same vectors, so it may take several. */
 export function batchBodies(request: WriteRequest): Buffer[] {
-  const { points } = parseJson(listBody(request).toString()) as { points: JsonObject[] };
+  const { points } = parseJson(listBody(request).toString(), { unlimited: true }) as { points: JsonObject[] };
   const namesOf = ({ vector }: JsonObject) => (isRecord(vector) ? Object.keys(vector) : undefined);
 
   const runs: JsonObject[][] = [];

@@ -69,6 +69,19 @@ it("writes the batch format, also when points have different vectors", async () 
   expect(await qdrant.points(collection)).toEqual(points);
 });
 
+it("writes a request in the batch format that has more values than one row may have", async () => {
+  const collection = await qdrant.create({ vectors: { size: 20_000, distance: "Dot" } });
+  const points = Array.from({ length: 101 }, (_, id) => ({ id, vector: new Float32Array(20_000) }));
+
+  const options = {
+    endpoint: qdrant.server.httpUrl,
+    collection,
+    payload_format: "batch",
+    batch_bytes: 2 ** 24,
+  };
+  expect(await writeQdrant(points, options)).toMatchObject({ written: 101 });
+});
+
 it("falls back to the batch format after a 400 about missing ids", async () => {
   const { proxy, options, writes } = await proxied();
   proxy.arm(

@@ -24,18 +24,23 @@ export function checkSchema(schema: Schema): Schema {
     if (columns > LIMITS.columns) throw tooManyColumns();
     if (depth > LIMITS.depth) throw tooDeep();
 
-    const names = new Set<string>();
-    for (const { name, type } of fields) {
-      if (names.has(name)) {
-        throw new VecferryError("invalid_schema", `Two columns are named "${name}"; rename one.`, {
-          column: name,
-        });
-      }
-      names.add(name);
-      visit(childFields(type), depth + 1);
-    }
+    for (const { type } of fields) visit(childFields(type), depth + 1);
   };
 
   visit(schema.fields, 0);
+  refuseRepeatedNames(schema.fields);
   return schema;
+}
+
+/** A row holds one value under a name, so it would lose the other column, at any depth. */
+export function refuseRepeatedNames(fields: readonly Field[]): void {
+  const names = new Set<string>();
+  for (const { name, type } of fields) {
+    if (names.has(name))
+      throw new VecferryError("invalid_schema", `Two columns are named "${name}"; rename one.`, {
+        column: name,
+      });
+    names.add(name);
+    refuseRepeatedNames(childFields(type));
+  }
 }

@@ -19,6 +19,8 @@ export interface ParseJsonOptions {
   floatLists?: FloatListForm;
   /** @internal Lists of floats that were taken out of the text, in their order. `LIST_MARK` stands for each. */
   markedLists?: readonly Float64Array[];
+  /** @internal The text is vecferry's own and no single row, so the limit on a row's values does not apply. */
+  unlimited?: boolean;
 }
 
 /**
@@ -50,7 +52,7 @@ const PYTHON_WORDS: readonly [string, Json][] = [
 
 /** Parses JSON without changing a number: large integers become bigints, and `1.0` a `WholeFloat`. */
 export function parseJson(text: string, options?: ParseJsonOptions): Json {
-  if (text.length > 2 * LIMITS.rowValues && hasTooManyValues(text)) {
+  if (!options?.unlimited && text.length > 2 * LIMITS.rowValues && hasTooManyValues(text)) {
     throw new VecferryError("limit_exceeded", `the JSON holds ${TOO_MANY_VALUES}`);
   }
 

@@ -7,5 +7,5 @@ export function pack(value: unknown): Opaque {
 }
 
 export function unpack<T>(text: Opaque): T {
-  return toPlain(parseJson(text)) as T;
+  return toPlain(parseJson(text, { unlimited: true })) as T;
 }

@@ -3,6 +3,7 @@ import type { NoticeHandler } from "../../contract/notice.ts";
 import { type Reject, reportReject, toReject } from "../../contract/reject.ts";
 import type { Job, Task, TaskResult, TaskWriter } from "../../contract/sink.ts";
 import { linkedController } from "../../linked-controller.ts";
+import { refuseRepeatedNames } from "../../schema/check-schema.ts";
 import { stringifyJson } from "../../values/stringify-json.ts";
 import { isRecord, type Row } from "../../values/value.ts";
 import { abortedError, VecferryError } from "../../vecferry-error.ts";
@@ -84,6 +85,7 @@ export class PointTask implements TaskWriter {
   }
 
   async write(batch: RecordBatch): Promise<void> {
+    refuseRepeatedNames(batch.schema.fields);
     const read = payloadRowReader(batch, this.writer.options);
     // The first rows settle the mapping and may be held back to create the collection, so they are read whole.
     const mapping = this.description && this.mapper?.mapping;

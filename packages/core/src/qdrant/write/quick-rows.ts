@@ -53,8 +53,7 @@ function payloadTextReader(
   options: MappingOptions,
 ): ((index: number) => RowToMap | undefined) | undefined {
   const { fields } = batch.schema;
-  // Of two columns with one name, a row holds the last.
-  const at = fields.findLastIndex(({ name }) => name === mapping.spread?.name);
+  const at = fields.findIndex(({ name }) => name === mapping.spread?.name);
   const field = fields[at];
   if (!field || fieldKind(field) !== "json" || !isTextType(field.type)) return undefined;
   if (!isWholePayload(field.name, batch.schema, mapping, options)) return undefined;
