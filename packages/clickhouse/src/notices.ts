@@ -29,6 +29,11 @@ export const clickhouseNotices = defineNotices({
     meaning:
       "The replica that was read had not fetched every insert, or a setting that the user cannot change may hide rows.",
   },
+  insert_may_be_lost: {
+    kind: "loss",
+    meaning:
+      "ClickHouse restarted while an insert into a table that is not replicated was under way, so it may have dropped the repeated insert. The count is its rows.",
+  },
   row_policy_applies: {
     kind: "loss",
     missesRows: true,

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, connect } from "node:net";
+import { setTimeout as delay } from "node:timers/promises";
 import { createServer as createTlsServer } from "node:tls";
 import { inspect } from "node:util";
 import {
@@ -101,6 +102,23 @@ describe("an insert", () => {
     await server.write(rows, { table, create_table: true, batch_size: 5, max_retries: 12, on_progress });
     await restarted;
     expect(await count(table)).toBe(30);
+  });
+
+  it("is doubted if the server restarted before it was repeated", async () => {
+    let restarted: Promise<void> | undefined;
+    const restartsAtInsert = (request: ProxiedRequest) => {
+      if (isInsert(request)) restarted ??= delay(1200).then(() => server.control().restart());
+      return isInsert(request);
+    };
+    const { url } = await faulty({ kind: "stall" }, restartsAtInsert);
+
+    const options = { url, table: server.newName(), create_table: true, timeout: 3, max_retries: 12 };
+    const warnings: string[] = [];
+    await server.write(rows, { ...options, on_warning: (warning) => void warnings.push(warning) });
+    await restarted;
+    expect(warnings).toEqual([
+      expect.stringMatching(/restarted during an insert.*Check the table with verify/),
+    ]);
   });
 });
 

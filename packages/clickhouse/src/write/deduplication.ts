@@ -207,6 +207,18 @@ export async function watchWindow(
     ((await systemNumber(connection, sql, signal)) ?? before) - before <= Math.ceil(window / 2);
 }
 
+/** Whether the server has started anew since a moment of `performance.now()`. It is false if the server does not say. */
+export async function hasRestartedSince(
+  connection: Connection,
+  moment: number,
+  signal: AbortSignal,
+): Promise<boolean> {
+  const elapsed = (performance.now() - moment) / 1000;
+  const uptime = await systemNumber(connection, "SELECT uptime() AS value", signal).catch(() => undefined);
+  // The uptime is cut to whole seconds.
+  return uptime !== undefined && uptime + 1 <= elapsed;
+}
+
 /** Undefined where the user may not read the system table, or the server has none. */
 async function systemNumber(
   connection: Connection,

@@ -1,13 +1,21 @@
 import { crc32 } from "node:zlib";
-import { childFields, fieldKind, makeBatch, VecferryError, writeIpc } from "@vecferry/core";
+import {
+  childFields,
+  fieldKind,
+  makeBatch,
+  type NoticeHandler,
+  VecferryError,
+  writeIpc,
+} from "@vecferry/core";
 import { type Data, DataType, type Field, Schema, Uint8 } from "apache-arrow";
 import type { Connection } from "../client/connection.ts";
+import { clickhouseNotices } from "../notices.ts";
 import type { Settings } from "../options.ts";
 import { quoteName, quoteTable } from "../sql-text.ts";
 import { type Column, holdsFloatList } from "../types/column.ts";
 import { marksColumn } from "../types/null-marks.ts";
 import { addMarksColumn } from "./add-marks-column.ts";
-import { watchWindow } from "./deduplication.ts";
+import { hasRestartedSince, watchWindow } from "./deduplication.ts";
 import type { Insert } from "./insert-cutter.ts";
 import { InsertSettings, TOKEN_SETTING } from "./insert-settings.ts";
 import type { JobState } from "./job-state.ts";
@@ -26,6 +34,7 @@ export interface InsertTarget {
   /** The same for every attempt at a task, and for no other. */
   tokenPrefix: string;
   signal: AbortSignal;
+  onNotice: NoticeHandler | undefined;
 }
 
 /** One column of an insert. */
@@ -37,7 +46,15 @@ interface Part {
 }
 
 /** Sends inserts so that each lands once. `input` is the schema in which their rows were given. */
-export function insertSender({ connection, state, columns, settings, tokenPrefix, signal }: InsertTarget) {
+export function insertSender({
+  connection,
+  state,
+  columns,
+  settings,
+  tokenPrefix,
+  signal,
+  onNotice,
+}: InsertTarget) {
   const marks = marksColumn();
   let marksAdded = state.hasMarks ? Promise.resolve() : undefined;
 
@@ -76,7 +93,8 @@ export function insertSender({ connection, state, columns, settings, tokenPrefix
 
     const isRemembered = await watchWindow(connection, state.into, state.deduplication, signal);
     let failure: VecferryError | undefined;
-    return connection.retry(async () => {
+    const firstSentAt = performance.now();
+    await connection.retry(async () => {
       if (failure && !(await isRemembered()))
         throw failure.amend(`${failure.message} ${UNKNOWN_OUTCOME}`, { transient: false });
 
@@ -85,6 +103,16 @@ export function insertSender({ connection, state, columns, settings, tokenPrefix
         throw error;
       });
     }, signal);
+
+    // Without replication, a table's record of a token and the part with its rows are not stored in one step.
+    if (
+      failure &&
+      !state.deduplication.replicated &&
+      (await hasRestartedSince(connection, firstSentAt, signal))
+    ) {
+      const message = `ClickHouse restarted during an insert into ${quoteTable(state.into)}. If it crashed, it may have taken the repeated insert for one that it holds, and dropped its rows. Check the table with verify.`;
+      onNotice?.(clickhouseNotices.insert_may_be_lost(message, rows));
+    }
   };
 }
 

@@ -40,6 +40,7 @@ export function openTask(
     settings: config.insert_settings,
     tokenPrefix,
     signal,
+    onNotice: task.onNotice,
   });
 
   const checkConstraints =
